@@ -1,0 +1,74 @@
+// Errors and warnings about a document.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "planner/model/operation.h"
+
+namespace glidepath {
+
+enum class Severity : std::uint8_t { kWarning, kError };
+
+// Callers match on these, so a code never changes its meaning. docs/diagnostics.md explains each.
+namespace code {
+inline constexpr std::string_view kAssumedDefault = "assumed-default";
+inline constexpr std::string_view kBadArc = "bad-arc";
+inline constexpr std::string_view kBadChecksum = "bad-checksum";
+inline constexpr std::string_view kBadEncoding = "bad-encoding";
+inline constexpr std::string_view kBadFeed = "bad-feed";
+inline constexpr std::string_view kBadNumber = "bad-number";
+inline constexpr std::string_view kBadWord = "bad-word";
+inline constexpr std::string_view kDialectMismatch = "dialect-mismatch";
+inline constexpr std::string_view kEmptyDocument = "empty-document";
+inline constexpr std::string_view kIgnored = "ignored";
+inline constexpr std::string_view kLimitHeld = "limit-held";
+inline constexpr std::string_view kMissingAxis = "missing-axis";
+inline constexpr std::string_view kMissingEnd = "missing-end";
+inline constexpr std::string_view kNoMotion = "no-motion";
+inline constexpr std::string_view kOutOfTravel = "out-of-travel";
+inline constexpr std::string_view kSyntax = "syntax";
+inline constexpr std::string_view kTooLarge = "too-large";
+inline constexpr std::string_view kUnknownCommand = "unknown-command";
+inline constexpr std::string_view kUnsupported = "unsupported";
+}  // namespace code
+
+struct Diagnostic {
+  Severity severity = Severity::kError;
+  std::string_view code;  // One of the constants above.
+  Source source = 0;
+  std::string message;
+  std::uint32_t repeats = 0;  // Later warnings with this code that were left out.
+};
+
+// Collects a bounded number of diagnostics. Not thread-safe.
+class Diagnostics {
+ public:
+  static constexpr std::size_t kMaxErrors = 100;
+  static constexpr std::size_t kMaxWarningsPerCode = 5;
+
+  void Error(std::string_view code, Source source, std::string message);
+  void Warn(std::string_view code, Source source, std::string message);
+
+  [[nodiscard]] bool has_errors() const { return errors_ > 0; }
+  // Once true, there is no point in reading on.
+  [[nodiscard]] bool full() const { return errors_ >= kMaxErrors; }
+
+  [[nodiscard]] std::vector<Diagnostic> InSourceOrder() const;
+
+ private:
+  struct WarningTally {
+    std::size_t kept = 0;
+    std::size_t last = 0;
+  };
+
+  std::vector<Diagnostic> list_;
+  std::map<std::string_view, WarningTally> warnings_;
+  std::size_t errors_ = 0;
+};
+
+}  // namespace glidepath

@@ -1,0 +1,32 @@
+// The G-code dialects.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace glidepath {
+
+enum class Dialect : std::uint8_t { kLinuxCnc, kGrbl, kMarlin, kKlipper, kRepRap };
+
+inline constexpr std::array<std::string_view, 5> kDialectNames = {"linuxcnc", "grbl", "marlin",
+                                                                  "klipper", "reprap"};
+
+constexpr std::string_view NameOf(Dialect dialect) {
+  return kDialectNames[static_cast<std::size_t>(dialect)];
+}
+
+constexpr std::optional<Dialect> DialectNamed(std::string_view name) {
+  for (std::size_t i = 0; i < kDialectNames.size(); ++i) {
+    if (kDialectNames[i] == name) return static_cast<Dialect>(i);
+  }
+  return std::nullopt;
+}
+
+constexpr bool IsPrinterDialect(Dialect dialect) {
+  return dialect != Dialect::kLinuxCnc && dialect != Dialect::kGrbl;
+}
+
+}  // namespace glidepath

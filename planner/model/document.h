@@ -1,0 +1,40 @@
+// The bytes of a job, which the pipeline reads more than once.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+
+namespace glidepath {
+
+class Document {
+ public:
+  virtual ~Document() = default;
+
+  [[nodiscard]] virtual std::uint64_t size() const = 0;
+
+  // Fills `buffer` from `offset` on and returns the count, which is short only at the end.
+  [[nodiscard]] virtual absl::StatusOr<std::size_t> ReadAt(std::uint64_t offset,
+                                                           std::span<char> buffer) const = 0;
+};
+
+class MemoryDocument final : public Document {
+ public:
+  explicit MemoryDocument(std::string bytes) : bytes_(std::move(bytes)) {}
+
+  [[nodiscard]] std::uint64_t size() const override { return bytes_.size(); }
+
+  [[nodiscard]] absl::StatusOr<std::size_t> ReadAt(std::uint64_t offset,
+                                                   std::span<char> buffer) const override {
+    return offset < bytes_.size() ? bytes_.copy(buffer.data(), buffer.size(), offset) : 0;
+  }
+
+ private:
+  std::string bytes_;
+};
+
+}  // namespace glidepath

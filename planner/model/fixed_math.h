@@ -1,0 +1,16 @@
+// Functions that give the same bits on every CPU. The C library picks its routines by CPU, and
+// they differ in the last bit, which would stop one replica from resuming another's stream.
+#pragma once
+
+namespace glidepath {
+
+struct SineCosine {
+  double sine;
+  double cosine;
+};
+
+SineCosine FixedSinCos(double radians);
+double FixedAtan2(double y, double x);
+double FixedCbrt(double value);
+
+}  // namespace glidepath

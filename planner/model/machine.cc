@@ -1,0 +1,90 @@
+#include "planner/model/machine.h"
+
+#include <fmt/core.h>
+
+#include <vector>
+
+namespace glidepath {
+namespace {
+
+struct Range {
+  std::string field;
+  double value;
+  double low;
+  double high;
+};
+
+std::vector<Range> RangesOf(const Machine& machine) {
+  std::vector<Range> ranges;
+  const auto add_unless = [&](double unset, const Range& range) {
+    if (range.value != unset) ranges.push_back(range);
+  };
+  const auto add_limit = [&](const std::string& field, double value) {
+    add_unless(kUnlimited, {field, value, kMinLimit, kMaxMagnitude});
+  };
+  add_limit("max_velocity", machine.max_velocity);
+  add_limit("max_acceleration", machine.max_acceleration);
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    const std::string prefix = fmt::format("axes.{}.", kAxisNames[axis]);
+    add_limit(prefix + "max_velocity", machine.axis_velocity[axis]);
+    add_limit(prefix + "max_acceleration", machine.axis_acceleration[axis]);
+    add_limit(prefix + "max_jerk", machine.axis_jerk[axis]);
+    const double min = machine.travel.min[axis];
+    add_unless(-kUnlimited, {prefix + "min", min, -kMaxMagnitude, kMaxMagnitude});
+    add_unless(kUnlimited, {prefix + "max", machine.travel.max[axis], std::max(min, -kMaxMagnitude),
+                            kMaxMagnitude});
+  }
+  ranges.push_back({"default_tolerance", machine.default_tolerance_mm, 0, kMaxMagnitude});
+  if (const auto& model = machine.junction_deviation) {
+    const std::string prefix = "junction_deviation.";
+    ranges.push_back(
+        {prefix + "square_corner_velocity", model->square_corner_velocity, 0, kMaxMagnitude});
+    ranges.push_back(
+        {prefix + "extruder_corner_velocity", model->extruder_corner_velocity, 0, kMaxMagnitude});
+    ranges.push_back({prefix + "minimum_cruise_ratio", model->minimum_cruise_ratio, 0, 0.999});
+  }
+  if (const auto& retraction = machine.firmware_retraction) {
+    ranges.push_back({"firmware_retraction.length", retraction->length, 0, kMaxMagnitude});
+    add_limit("firmware_retraction.velocity", retraction->velocity);
+  }
+  return ranges;
+}
+
+}  // namespace
+
+absl::Status CheckMachine(const Machine& machine) {
+  for (const Range& range : RangesOf(machine)) {
+    if (std::isnan(range.value) || range.value < range.low || range.value > range.high) {
+      return absl::InvalidArgumentError(fmt::format("machine: {} is {}; it must be from {} to {}",
+                                                    range.field, range.value, range.low,
+                                                    range.high));
+    }
+  }
+  if (machine.junction_deviation && machine.HasJerkLimit()) {
+    return absl::InvalidArgumentError(
+        "machine: junction_deviation steps the velocity at corners, which no max_jerk allows; "
+        "remove one of them");
+  }
+  return absl::OkStatus();
+}
+
+double* LimitField(Machine& machine, const LimitChange& change) {
+  auto& model = machine.junction_deviation;
+  switch (change.limit) {
+    case Limit::kVelocity:
+      return &machine.max_velocity;
+    case Limit::kAcceleration:
+      return &machine.max_acceleration;
+    case Limit::kAxisVelocity:
+      return &machine.axis_velocity[change.axis];
+    case Limit::kAxisAcceleration:
+      return &machine.axis_acceleration[change.axis];
+    case Limit::kSquareCornerVelocity:
+      return model ? &model->square_corner_velocity : nullptr;
+    case Limit::kMinimumCruiseRatio:
+      return model ? &model->minimum_cruise_ratio : nullptr;
+  }
+  return nullptr;
+}
+
+}  // namespace glidepath

@@ -1,0 +1,55 @@
+// A machine: its axes, their limits, and how its firmware takes corners.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "absl/status/status.h"
+#include "planner/model/axes.h"
+#include "planner/model/dialect.h"
+#include "planner/model/operation.h"
+
+namespace glidepath {
+
+// The range of every coordinate, speed and limit. It keeps their squares and quotients finite.
+inline constexpr double kMaxMagnitude = 1e9;
+inline constexpr double kMinLimit = 1e-6;
+
+// Klipper's model of corners.
+struct JunctionDeviation {
+  double square_corner_velocity = 5;
+  double extruder_corner_velocity = 1;
+  double minimum_cruise_ratio = 0.5;
+};
+
+// What G10 and G11 do to the filament.
+struct FirmwareRetraction {
+  double length = 0;
+  double velocity = 20;
+};
+
+// Units are mm (or degrees) and seconds. kUnlimited is no limit.
+struct Machine {
+  std::string name;
+  std::optional<Dialect> dialect = {};
+  AxisSet axes = kLinearAxes;
+  double max_velocity = kUnlimited;      // Along the XYZ path.
+  double max_acceleration = kUnlimited;  // Along and across the XYZ path.
+  Vec axis_velocity = Vec::Filled(kUnlimited);
+  Vec axis_acceleration = Vec::Filled(kUnlimited);
+  Vec axis_jerk = Vec::Filled(kUnlimited);
+  Bounds travel = {Vec::Filled(-kUnlimited), Vec::Filled(kUnlimited)};
+  double default_tolerance_mm = 0.0254;
+  std::optional<JunctionDeviation> junction_deviation = {};
+  std::optional<FirmwareRetraction> firmware_retraction = {};
+
+  [[nodiscard]] bool HasJerkLimit() const { return axis_jerk != Vec::Filled(kUnlimited); }
+};
+
+// Says which field is out of range, by its name in a machine file.
+absl::Status CheckMachine(const Machine& machine);
+
+// The field that a program's change sets, or null if this machine has no such setting.
+double* LimitField(Machine& machine, const LimitChange& change);
+
+}  // namespace glidepath

@@ -1,0 +1,81 @@
+// A programmed line or arc, and its geometry.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "planner/model/axes.h"
+
+namespace glidepath {
+
+// Anything shorter has no length: it takes no time and is not counted as a move.
+inline constexpr double kMinMoveLength = 1e-9;
+
+enum class MotionKind : std::uint8_t { kRapid, kFeed, kDwell };
+
+enum class Plane : std::uint8_t { kXY, kZX, kYZ };
+
+// Angles in a plane run from `first` towards `second`.
+struct PlaneAxes {
+  Axis first;
+  Axis second;
+  Axis normal;
+};
+
+constexpr PlaneAxes AxesOf(Plane plane) {
+  if (plane == Plane::kXY) return {kX, kY, kZ};
+  return plane == Plane::kZX ? PlaneAxes{kZ, kX, kY} : PlaneAxes{kY, kZ, kX};
+}
+
+struct PlanePoint {
+  double first = 0;
+  double second = 0;
+};
+
+// The radius and the axes outside the plane change evenly with the angle, so an arc may be a
+// helix, or a spiral that ends on a point whose rounding took it off the circle.
+struct Arc {
+  Plane plane = Plane::kXY;
+  PlanePoint center;
+  double start_radius = 0;
+  double end_radius = 0;
+  double start_angle = 0;
+  double sweep = 0;  // Radians; negative is clockwise.
+};
+
+// Positions are machine coordinates.
+struct Move {
+  Vec start;
+  Vec end;
+  double feed = 0;  // Per second, along FeedLength(); kUnlimited for "as fast as possible".
+  MotionKind kind = MotionKind::kFeed;
+  std::optional<Arc> arc;
+};
+
+// The arc around `center` that makes `turns` - 1 whole turns and then goes on to `end`. An end
+// that lies on the start means a whole turn.
+Arc ArcAround(const Vec& start, const Vec& end, Plane plane, PlanePoint center, bool clockwise,
+              int turns);
+
+// The length that a feed applies to: that of XYZ; if they stand still, the degrees of ABC; if
+// those do too, the filament.
+inline double FeedLength(const Vec& travel) {
+  const double linear = LinearNorm(travel);
+  if (linear >= kMinMoveLength) return linear;
+  const double rotary = std::sqrt(Square(travel[kA]) + Square(travel[kB]) + Square(travel[kC]));
+  return rotary >= kMinMoveLength ? rotary : std::sqrt(Square(travel[kE]) + Square(travel[kE2]));
+}
+
+double LinearLength(const Move& move);
+double FeedLength(const Move& move);
+
+// The point at `fraction` (0 to 1) of the move; the ends are exact.
+Vec PointAt(const Move& move, double fraction);
+
+// The box around the whole move, an arc's extremes included.
+Bounds BoundsOf(const Move& move);
+
+// For each axis, the most that it moves per unit of FeedLength(), anywhere on the move.
+Vec PeakDirection(const Move& move);
+
+}  // namespace glidepath

@@ -1,0 +1,100 @@
+// The operations that every reader yields and every later stage consumes.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "planner/model/axes.h"
+#include "planner/model/move.h"
+
+namespace glidepath {
+
+// A source line, or a command number in formats without lines. Counts from 1; 0 is "nowhere".
+using Source = std::uint32_t;
+
+// Comes to rest and stays there.
+struct Dwell {
+  double duration_s = 0;
+};
+
+enum class PathMode : std::uint8_t { kExactStop, kExactPath, kBlend };
+
+// How the moves that follow may be joined. The tolerances apply to kBlend alone.
+struct PathControl {
+  PathMode mode = PathMode::kBlend;
+  double tolerance_mm = 0;        // 0: none, but every move is touched.
+  double merge_tolerance_mm = 0;  // 0: no merging.
+
+  friend bool operator==(const PathControl&, const PathControl&) = default;
+};
+
+enum class Limit : std::uint8_t {
+  kVelocity,
+  kAcceleration,
+  kAxisVelocity,
+  kAxisAcceleration,
+  kSquareCornerVelocity,
+  kMinimumCruiseRatio,
+};
+
+// A program's own setting of a limit, for the moves that follow.
+struct LimitChange {
+  Limit limit = Limit::kVelocity;
+  Axis axis = kX;  // For the limits of one axis.
+  double value = 0;
+  // Puts back a value that was checked when the program first gave it, or the machine's own.
+  bool restated = false;
+};
+
+// The 32 flags that the motion from here on carries.
+struct FlagChange {
+  std::uint32_t flags = 0;
+};
+
+enum class EventKind : std::uint8_t {
+  kCommand,
+  kComment,
+  kToolHeater,
+  kBedHeater,
+  kChamberHeater,
+  kFan,
+  kSpindle,
+  kCoolant,
+  kToolChange,
+  kHome,
+  kPause,
+  kProgramEnd,
+};
+
+enum class Halt : std::uint8_t {
+  kNone,  // Happens on the way.
+  kStop,  // Happens at rest.
+  kWait,  // Happens at rest, and lasts for an unknown time.
+};
+
+// Something that a device does, other than planned motion.
+struct Event {
+  EventKind kind = EventKind::kCommand;
+  Halt halt = Halt::kNone;
+  int index = 0;
+  double value = 0;
+  std::string text = {};  // The command as written, in UTF-8.
+  // Set when the event may move the tool: where the plan takes it to be afterwards.
+  std::optional<Vec> position_after = {};
+};
+
+struct Operation {
+  template <typename Action>
+  Operation(Source from, Action&& what) : source(from), action(std::forward<Action>(what)) {}
+
+  Source source;
+  std::variant<Move, Dwell, PathControl, LimitChange, FlagChange, Event> action;
+};
+
+using Operations = std::vector<Operation>;
+
+}  // namespace glidepath

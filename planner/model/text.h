@@ -1,0 +1,18 @@
+// Makes text from a document or a caller safe to pass on.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace glidepath {
+
+void AppendUtf8(char32_t code_point, std::string& text);
+
+// Valid UTF-8 on one line. Bytes that are not UTF-8 are read as Latin-1, and control characters,
+// which could steer a terminal, become spaces.
+std::string PrintableText(std::string_view text);
+
+// PrintableText() in quotes, cut short if it is long. For messages.
+std::string Quoted(std::string_view text);
+
+}  // namespace glidepath

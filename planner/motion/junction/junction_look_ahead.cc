@@ -1,0 +1,91 @@
+#include "planner/motion/junction/junction_look_ahead.h"
+
+namespace glidepath {
+
+void JunctionLookAhead::Add(const Stroke& stroke, double corner_level, const Vec& end,
+                            const MoveLabel& label) {
+  double reachable = 0;
+  double shadow_reachable = 0;
+  if (!entries_.empty()) {
+    const Entry& last = entries_.back();
+    reachable = std::min(corner_level, last.reachable + last.gain);
+    shadow_reachable = std::min(reachable, last.shadow_reachable + last.shadow_gain);
+  }
+  entries_.push_back({.label = label,
+                      .end = end,
+                      .length = stroke.length,
+                      .acceleration = stroke.acceleration,
+                      .top_level = Square(stroke.speed),
+                      .gain = 2 * stroke.length * stroke.acceleration,
+                      .shadow_gain = 2 * stroke.length * stroke.shadow_acceleration,
+                      .reachable = reachable,
+                      .shadow_reachable = shadow_reachable});
+  if (entries_.size() < next_pass_at_) return;
+
+  ready_ = PlanBackward();
+  // Past the window, moves go out as they are: slow enough to stop within what is left of it.
+  if (entries_.size() == kWindowMoves) ready_ = std::max(ready_, kWindowMoves / 5);
+  // Waiting until the window has doubled keeps the passes linear in the job's length.
+  next_pass_at_ = std::min(2 * (entries_.size() - ready_) + 128, kWindowMoves);
+}
+
+void JunctionLookAhead::Stop() {
+  PlanBackward();
+  ready_ = entries_.size();
+  next_pass_at_ = 0;
+}
+
+std::size_t JunctionLookAhead::PlanBackward() {
+  std::size_t settled = 0;
+  double exit = 0;
+  double shadow_exit = 0;
+  double hill_top = 0;
+  bool descent_follows = false;
+  bool exit_is_final = false;
+  for (std::size_t i = entries_.size(); i-- > 0;) {
+    Entry& move = entries_[i];
+    const double brakable = exit + move.gain;
+    const double shadow_brakable = shadow_exit + move.shadow_gain;
+    const double entry = std::min(move.reachable, brakable);
+    const double shadow_entry = std::min(move.shadow_reachable, shadow_brakable);
+
+    move.exit_level = exit;
+    move.descends = shadow_entry >= shadow_brakable;
+    const bool climbs =
+        !move.descends && !descent_follows && shadow_entry + move.shadow_gain <= shadow_exit;
+    if (!move.descends) {
+      if (!climbs) hill_top = (shadow_entry + shadow_brakable) / 2;
+      move.cruise_level = std::min({move.top_level, (entry + brakable) / 2, hill_top});
+    }
+    // A climbing move is capped by the top of its hill, which may yet rise.
+    if (settled == 0 && exit_is_final && !climbs) settled = i + 1;
+
+    exit_is_final = !move.descends && entry == move.reachable;
+    descent_follows = move.descends;
+    exit = entry;
+    shadow_exit = shadow_entry;
+  }
+  return settled;
+}
+
+Trapezoid JunctionLookAhead::Take() {
+  const Entry& move = entries_.front();
+  // Starting from the last exit keeps the speed continuous even where the window cut a pass short.
+  const double wanted = move.descends ? level_ : std::max(level_, move.cruise_level);
+  const double exit = std::min({move.exit_level, wanted, level_ + move.gain});
+  const double cruise = std::max({level_, exit, std::min(wanted, (level_ + exit + move.gain) / 2)});
+  const Trapezoid trapezoid = {.label = move.label,
+                               .end = move.end,
+                               .length = move.length,
+                               .acceleration = move.acceleration,
+                               .entry_speed = speed_,
+                               .cruise_speed = std::sqrt(cruise),
+                               .exit_speed = std::sqrt(exit)};
+  level_ = exit;
+  speed_ = trapezoid.exit_speed;
+  entries_.pop_front();
+  --ready_;
+  return trapezoid;
+}
+
+}  // namespace glidepath

@@ -1,0 +1,49 @@
+// Times a job as printer firmware will run it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "planner/motion/junction/corner_model.h"
+#include "planner/motion/junction/junction_look_ahead.h"
+#include "planner/motion/schedule.h"
+#include "planner/motion/timer.h"
+
+namespace glidepath {
+
+class JunctionTimer final : public Timer {
+ public:
+  // The schedule must outlive the timer.
+  JunctionTimer(const Machine& machine, Schedule& schedule)
+      : model_(machine), schedule_(schedule) {}
+
+  void Add(const Move& move, Source source) override;
+  void Stop() override;
+  void SetLimits(const Machine& machine) override { model_ = CornerModel(machine); }
+  // Firmware has no path modes.
+  void SetPathControl(const PathControl& /*control*/) override {}
+  bool Work() override;
+
+ private:
+  // An arc on its way into the look-ahead.
+  struct Chords {
+    Move arc;
+    MoveLabel label;
+    std::uint64_t count = 0;
+    std::uint64_t done = 0;
+    Vec reached;
+  };
+
+  void AddStroke(const Stroke& stroke, const Vec& end, const MoveLabel& label);
+  void AddChord(Chords& chords);
+  void Run(const Trapezoid& move);
+
+  CornerModel model_;
+  Schedule& schedule_;
+  JunctionLookAhead look_ahead_;
+  std::optional<Stroke> last_stroke_;  // Empty at rest.
+  std::optional<Chords> chords_;
+  Vec position_;  // At the end of the last move run.
+};
+
+}  // namespace glidepath

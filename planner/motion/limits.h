@@ -1,0 +1,48 @@
+// A machine's speed and acceleration limits, in the form that planning uses.
+#pragma once
+
+#include "planner/model/axes.h"
+#include "planner/model/machine.h"
+
+namespace glidepath {
+
+// Velocity must be continuous and times must be finite, so "no limit" is planned as these.
+inline constexpr double kTopVelocity = 1e6;
+inline constexpr double kTopAcceleration = 1e9;
+
+// A bound on each axis, and one on the length of the XYZ part.
+class VectorLimit {
+ public:
+  VectorLimit(const Vec& per_axis, double path, double top)
+      : per_axis_(Min(per_axis, Vec::Filled(top))),
+        inverse_(EachAxis(per_axis_, per_axis_, [](double bound, double) { return 1 / bound; })),
+        path_(path) {}
+
+  [[nodiscard]] const Vec& per_axis() const { return per_axis_; }
+  [[nodiscard]] double path() const { return path_; }
+
+  // The share of the limit that `vector` uses: 1 is all of it.
+  [[nodiscard]] double Usage(const Vec& vector) const {
+    const double usage = Largest(Abs(vector) * inverse_);
+    return path_ == kUnlimited ? usage : std::max(usage, LinearNorm(vector) / path_);
+  }
+
+  // The largest multiple of `direction` that is within the limit.
+  [[nodiscard]] double Along(const Vec& direction) const { return 1 / Usage(direction); }
+
+ private:
+  Vec per_axis_;
+  Vec inverse_;
+  double path_;
+};
+
+struct Limits {
+  explicit Limits(const Machine& machine)
+      : velocity(machine.axis_velocity, machine.max_velocity, kTopVelocity),
+        acceleration(machine.axis_acceleration, machine.max_acceleration, kTopAcceleration) {}
+
+  VectorLimit velocity;
+  VectorLimit acceleration;
+};
+
+}  // namespace glidepath

@@ -1,0 +1,61 @@
+#include "planner/motion/path/path_planner.h"
+
+namespace glidepath {
+
+PathPlanner::PathPlanner(const PathRules& rules, std::uint32_t horizon_moves, MotionSink& sink)
+    : rule_sets_{{rules, std::nullopt}},
+      runner_(sink),
+      look_ahead_(horizon_moves),
+      blender_(look_ahead_),
+      light_merger_(Merger::Goal::kAny, blender_),
+      noise_merger_(Merger::Goal::kNoise, light_merger_) {}
+
+void PathPlanner::SetRules(const PathRules& rules) {
+  if (!rule_sets_.back().first_move) rule_sets_.pop_back();
+  rule_sets_.push_back({rules, std::nullopt});
+}
+
+void PathPlanner::Add(const Move& move, const MoveLabel& label, bool follows_event) {
+  RuleSet& current = rule_sets_.back();
+  if (!current.first_move) current.first_move = label.number;
+  if (!std::exchange(moving_, true)) noise_merger_.Begin(move.start);
+  const Edge edge = {.end = move.end,
+                     .label = label,
+                     .rules = &current.rules,
+                     .feed = move.feed,
+                     .follows_event = follows_event};
+  if (move.arc) {
+    chords_.emplace(move, edge);
+  } else {
+    noise_merger_.Add(edge);
+  }
+  stop_wanted_ = current.rules.stops_after_each_move;
+}
+
+bool PathPlanner::Work() {
+  constexpr int kStepsPerCall = 32;
+  for (int step = 0; step < kStepsPerCall; ++step) {
+    if (look_ahead_.ready()) {
+      RunFirstPiece();
+    } else if (chords_) {
+      noise_merger_.Add(chords_->Next());
+      if (chords_->done()) chords_.reset();
+    } else if (std::exchange(stop_wanted_, false) && std::exchange(moving_, false)) {
+      noise_merger_.End();
+    } else {
+      return step > 0;
+    }
+  }
+  return true;
+}
+
+void PathPlanner::RunFirstPiece() {
+  const std::uint64_t move = look_ahead_.first().piece.label.number;
+  runner_.Run(look_ahead_.start_of_first(), look_ahead_.first());
+  look_ahead_.TakeFirst();
+  while (rule_sets_.size() > 1 && rule_sets_[1].first_move.value_or(move + 1) <= move) {
+    rule_sets_.pop_front();
+  }
+}
+
+}  // namespace glidepath

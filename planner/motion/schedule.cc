@@ -1,0 +1,83 @@
+#include "planner/motion/schedule.h"
+
+#include <utility>
+
+namespace glidepath {
+namespace {
+
+// A segment must last long enough for its two times to differ by more than their rounding.
+bool IsTooShort(double start_s, double end_s) {
+  return end_s - start_s < std::max(1e-12, 1e-15 * end_s);
+}
+
+// A fixed overhead, not sizeof, so that every build stops for crowding at the same place.
+std::size_t BytesOf(const Event& event) { return 160 + event.text.size(); }
+
+}  // namespace
+
+void Schedule::Queue(Source source, Event event) {
+  ++events_seen_;
+  queued_bytes_ += BytesOf(event);
+  queued_.push_back({latest_.number, {.source = source, .event = std::move(event)}});
+  next_event_after_ = queued_.front().after_move;
+}
+
+void Schedule::Fire(std::uint64_t before_move) {
+  for (; !queued_.empty() && queued_.front().after_move < before_move; queued_.pop_front()) {
+    TimedEvent& timed = queued_.front().timed;
+    queued_bytes_ -= BytesOf(timed.event);
+    timed.time_s = clock_s_;
+    if (timeline_ != nullptr) timeline_->events.push_back(std::move(timed));
+  }
+  next_event_after_ = queued_.empty() ? kNoEvent : queued_.front().after_move;
+}
+
+void Schedule::Draw(const MoveLabel& label, double end_time_s, const Vec& end_position,
+                    const Vec& start_velocity, const Vec& end_velocity) {
+  if (IsTooShort(drawn_s_, end_time_s)) {
+    // It becomes part of the next segment, or of the last one if the machine stops here.
+    remnant_end_ = end_position;
+    return;
+  }
+  Publish();
+  // Adding zero turns -0 into 0, so that equal values are equal bytes.
+  held_ = {.source = label.source,
+           .kind = label.kind,
+           .flags = label.flags,
+           .start_time_s = drawn_s_,
+           .end_time_s = end_time_s,
+           .start_position = position_ + Vec{},
+           .end_position = end_position + Vec{},
+           .start_velocity = start_velocity + Vec{},
+           .end_velocity = end_velocity + Vec{}};
+  drawn_s_ = end_time_s;
+  position_ = end_position;
+  remnant_end_.reset();
+}
+
+void Schedule::Publish() {
+  if (held_) timeline_->segments.push_back(*held_);
+  held_.reset();
+}
+
+void Schedule::Settle() {
+  if (remnant_end_ && held_) {
+    held_->end_time_s = drawn_s_ = clock_s_;
+    held_->end_position = position_ = *remnant_end_ + Vec{};
+    held_->end_velocity = {};
+    remnant_end_.reset();
+  }
+  Publish();
+  Fire(kNoEvent);
+}
+
+void Schedule::Stay(Source source, double duration_s) {
+  account_.AddDwell(duration_s);
+  clock_s_ += duration_s;
+  if (timeline_ == nullptr) return;
+  const MoveLabel label = {.source = source, .flags = latest_.flags, .kind = MotionKind::kDwell};
+  Draw(label, clock_s_, position_, {}, {});
+  Settle();
+}
+
+}  // namespace glidepath

@@ -1,0 +1,92 @@
+// The job's clock, and the record of what happens when.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <optional>
+
+#include "planner/model/segment.h"
+#include "planner/model/summary.h"
+#include "planner/motion/motion_sink.h"
+#include "planner/motion/time_account.h"
+
+namespace glidepath {
+
+class Schedule final : public MotionSink {
+ public:
+  // Appends to `timeline`, which must outlive the schedule. If it is null, only time is kept.
+  Schedule(const Vec& start, Timeline* timeline) : timeline_(timeline), position_(start) {}
+
+  // Labels the next move. `feed` and `acceleration` are the most that the machine gives it.
+  MoveLabel Admit(Source source, MotionKind kind, double length, double feed, double acceleration) {
+    if (length * acceleration < feed * feed) account_.CountShortMove();
+    ++latest_.number;
+    latest_.total_feed_time_s += length / feed;
+    latest_.feed = feed;
+    latest_.source = source;
+    latest_.kind = kind;
+    return latest_;
+  }
+
+  void SetFlags(std::uint32_t flags) { latest_.flags = flags; }
+
+  // The event happens when the next move begins, or at the next rest.
+  void Queue(Source source, Event event);
+
+  // True when so many events wait on unplanned moves that the machine should stop to clear them.
+  [[nodiscard]] bool crowded() const { return queued_bytes_ > kMaxQueuedBytes; }
+
+  // How many events have been queued so far. Moves with events between them are not merged.
+  [[nodiscard]] std::uint64_t events_seen() const { return events_seen_; }
+
+  double Advance(const MoveLabel& label, double duration_s, bool at_feed) override {
+    if (label.number > next_event_after_) Fire(label.number);
+    account_.AddMotion(label, duration_s, at_feed);
+    return clock_s_ += duration_s;
+  }
+
+  [[nodiscard]] bool wants_segments() const override { return timeline_ != nullptr; }
+
+  void Draw(const MoveLabel& label, double end_time_s, const Vec& end_position,
+            const Vec& start_velocity, const Vec& end_velocity) override;
+
+  // Call when the timer has stopped. The rest of these functions need the machine at rest.
+  void Settle();
+  void Stay(Source source, double duration_s);
+  // Something other than planned motion has moved the tool.
+  void Relocate(const Vec& position) { position_ = position; }
+  TimeTotals Finish() { return account_.Finish(clock_s_); }
+
+  [[nodiscard]] double clock_s() const { return clock_s_; }
+
+ private:
+  static constexpr std::size_t kMaxQueuedBytes = std::size_t{8} << 20U;
+  static constexpr std::uint64_t kNoEvent = ~std::uint64_t{0};
+
+  struct QueuedEvent {
+    std::uint64_t after_move = 0;
+    TimedEvent timed;
+  };
+
+  void Fire(std::uint64_t before_move);
+  void Publish();
+
+  Timeline* timeline_;
+  TimeAccount account_;
+  MoveLabel latest_;
+  double clock_s_ = 0;
+
+  std::deque<QueuedEvent> queued_;
+  std::size_t queued_bytes_ = 0;
+  std::uint64_t next_event_after_ = kNoEvent;
+  std::uint64_t events_seen_ = 0;
+
+  // The end of the last segment, which is held back in case a remnant must be added to it.
+  double drawn_s_ = 0;
+  Vec position_;
+  std::optional<Segment> held_;
+  std::optional<Vec> remnant_end_;
+};
+
+}  // namespace glidepath

@@ -1,0 +1,92 @@
+#include "planner/motion/sequencer.h"
+
+#include <utility>
+
+#include "planner/motion/junction/junction_timer.h"
+#include "planner/motion/path/path_timer.h"
+
+namespace glidepath {
+namespace {
+
+PathControl FirstControl(const Machine& machine, const PathOptions& options) {
+  const double tolerance =
+      options.overrides_mode() ? options.tolerance_mm.value_or(0) : machine.default_tolerance_mm;
+  return {.mode = options.mode.value_or(PathMode::kBlend),
+          .tolerance_mm = tolerance,
+          .merge_tolerance_mm = options.merge_tolerance_mm.value_or(tolerance)};
+}
+
+std::unique_ptr<Timer> MakeTimer(const Machine& machine, const PathOptions& options,
+                                 Schedule& schedule) {
+  if (ChooseTiming(machine, options) == Timing::kJunctionDeviation) {
+    return std::make_unique<JunctionTimer>(machine, schedule);
+  }
+  return std::make_unique<PathTimer>(machine, FirstControl(machine, options), options, schedule);
+}
+
+}  // namespace
+
+Timing ChooseTiming(const Machine& machine, const PathOptions& options) {
+  return machine.junction_deviation && !options.overrides_mode() ? Timing::kJunctionDeviation
+                                                                 : Timing::kPathControl;
+}
+
+Sequencer::Sequencer(const Machine& machine, const Vec& start, const PathOptions& options,
+                     Timeline* timeline)
+    : machine_(machine),
+      options_(options),
+      schedule_(start, timeline),
+      timer_(MakeTimer(machine, options, schedule_)) {}
+
+void Sequencer::Add(Operation& operation) {
+  source_ = operation.source;
+  std::visit([this](auto& action) { this->Apply(action); }, operation.action);
+}
+
+void Sequencer::Stop() {
+  timer_->Stop();
+  rest_ = Rest{};
+}
+
+bool Sequencer::Work() {
+  if (timer_->Work()) return true;
+  if (!rest_) return false;
+  schedule_.Settle();
+  if (rest_->dwell_s > 0) schedule_.Stay(source_, rest_->dwell_s);
+  if (rest_->position_after) schedule_.Relocate(*rest_->position_after);
+  rest_.reset();
+  return true;
+}
+
+void Sequencer::Apply(const Move& move) { timer_->Add(move, source_); }
+
+void Sequencer::Apply(const Dwell& dwell) {
+  timer_->Stop();
+  rest_ = {.dwell_s = dwell.duration_s, .position_after = {}};
+}
+
+void Sequencer::Apply(const PathControl& control) {
+  if (options_.overrides_mode()) return;
+  PathControl chosen = control;
+  chosen.merge_tolerance_mm = options_.merge_tolerance_mm.value_or(control.merge_tolerance_mm);
+  timer_->SetPathControl(chosen);
+}
+
+void Sequencer::Apply(const LimitChange& change) {
+  double* const field = LimitField(machine_, change);
+  if (field != nullptr && std::exchange(*field, change.value) != change.value) {
+    timer_->SetLimits(machine_);
+  }
+}
+
+void Sequencer::Apply(Event& event) {
+  const bool halts = event.halt != Halt::kNone;
+  const std::optional<Vec> position_after = event.position_after;
+  schedule_.Queue(source_, std::move(event));
+  if (halts || schedule_.crowded()) {
+    timer_->Stop();
+    rest_ = {.position_after = position_after};
+  }
+}
+
+}  // namespace glidepath

@@ -1,0 +1,62 @@
+// The planning stage: takes validated operations and yields timed motion and events.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "planner/model/machine.h"
+#include "planner/model/operation.h"
+#include "planner/model/options.h"
+#include "planner/model/segment.h"
+#include "planner/model/summary.h"
+#include "planner/motion/schedule.h"
+#include "planner/motion/timer.h"
+
+namespace glidepath {
+
+Timing ChooseTiming(const Machine& machine, const PathOptions& options);
+
+// Hands moves to the timer that suits the machine, and brings it to rest for what needs that.
+// Call Work() until it returns false before anything else.
+class Sequencer {
+ public:
+  // Appends to `timeline`, which must outlive the sequencer. If it is null, only time is kept.
+  Sequencer(const Machine& machine, const Vec& start, const PathOptions& options,
+            Timeline* timeline);
+  Sequencer(const Sequencer&) = delete;
+  Sequencer& operator=(const Sequencer&) = delete;
+
+  // May take the contents of `operation`.
+  void Add(Operation& operation);
+  // Call after the last operation.
+  void Stop();
+
+  // Does a bounded amount of planning. Returns false if there was none to do.
+  bool Work();
+
+  // Call once, when stopped and out of work.
+  TimeTotals Finish() { return schedule_.Finish(); }
+
+ private:
+  void Apply(const Move& move);
+  void Apply(const Dwell& dwell);
+  void Apply(const PathControl& control);
+  void Apply(const LimitChange& change);
+  void Apply(const FlagChange& change) { schedule_.SetFlags(change.flags); }
+  void Apply(Event& event);
+
+  // What is to happen once the timer has stopped.
+  struct Rest {
+    double dwell_s = 0;
+    std::optional<Vec> position_after;
+  };
+
+  Machine machine_;
+  PathOptions options_;
+  Schedule schedule_;
+  std::unique_ptr<Timer> timer_;
+  Source source_ = 0;
+  std::optional<Rest> rest_;
+};
+
+}  // namespace glidepath

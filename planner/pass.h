@@ -1,0 +1,55 @@
+// One run of a document through the pipeline: read, validate, plan.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "planner/model/diagnostics.h"
+#include "planner/model/options.h"
+#include "planner/model/segment.h"
+#include "planner/model/summary.h"
+#include "planner/motion/sequencer.h"
+#include "planner/prepare/validator.h"
+#include "planner/read/reader.h"
+
+namespace glidepath {
+
+// Not thread-safe, but any thread may take the next step.
+class Pass {
+ public:
+  enum class Depth : std::uint8_t { kValidate, kTime, kSegments };
+
+  // kSegments appends to `timeline`. That, the diagnostics and the document behind `input` must
+  // outlive the pass.
+  Pass(const Input& input, const PathOptions& options, Depth depth, Timeline& timeline,
+       Diagnostics& diagnostics);
+
+  // Does a small, bounded amount of work, and returns whether there is more. Planning stops at the
+  // first error, while reading goes on to find others.
+  absl::StatusOr<bool> Step();
+
+  // Complete once Step() has returned false with no error reported.
+  [[nodiscard]] const Summary& summary() const { return summary_; }
+
+ private:
+  [[nodiscard]] bool planning() const {
+    return depth_ != Depth::kValidate && !diagnostics_.has_errors();
+  }
+  absl::Status ReadBatch();
+
+  Depth depth_;
+  Diagnostics& diagnostics_;
+  std::unique_ptr<Reader> reader_;
+  Validator validator_;
+  Timeline& timeline_;
+  Sequencer sequencer_;
+  Summary summary_;
+  Operations batch_;
+  std::size_t next_ = 0;
+  bool more_to_read_ = true;
+  bool stopped_ = false;
+};
+
+}  // namespace glidepath

@@ -1,0 +1,164 @@
+#include "planner/prepare/validator.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+namespace glidepath {
+namespace {
+
+// A sum of relative moves may end this far past a limit that it was meant to touch.
+constexpr double kTravelSlack = 1e-7;
+
+constexpr std::array<std::string_view, 6> kLimitNames = {
+    "velocity",          "acceleration",           "axis velocity",
+    "axis acceleration", "square corner velocity", "minimum cruise ratio"};
+
+}  // namespace
+
+Validator::Validator(Machine machine, const Vec& start, Diagnostics& diagnostics)
+    : machine_(std::move(machine)),
+      diagnostics_(diagnostics),
+      totals_{.start = start, .end = start, .bounds = {start, start}} {
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    const bool present = machine_.axes[axis];
+    allowed_.min[axis] =
+        present ? std::max(machine_.travel.min[axis] - kTravelSlack, -kMaxMagnitude) : start[axis];
+    allowed_.max[axis] =
+        present ? std::min(machine_.travel.max[axis] + kTravelSlack, kMaxMagnitude) : start[axis];
+  }
+}
+
+bool Validator::Admit(Operation& operation) {
+  source_ = operation.source;
+  return std::visit([this](auto& action) { return this->Admit(action); }, operation.action);
+}
+
+void Validator::Finish() {
+  if (totals_.moves > 0 || diagnostics_.has_errors()) return;
+  diagnostics_.Warn(code::kNoMotion, 1,
+                    "the document has no moves; check that it is the right one");
+}
+
+PathTotals Validator::totals() const {
+  PathTotals totals = totals_;
+  const Vec travel = totals.end - totals.start;
+  totals.extrusion_mm = travel[kE] + travel[kE2];
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (totals.bounds.min[axis] != 0 || totals.bounds.max[axis] != 0) totals.axes.set(axis);
+  }
+  return totals;
+}
+
+bool Validator::Admit(Move& move) {
+  // Moves with no length are dropped, so the next one takes up what little they moved.
+  move.start = totals_.end;
+  const double length = FeedLength(move);
+  if (length < kMinMoveLength) return false;
+  if (!std::isfinite(Sum(move.end) + length)) {
+    return Fail(code::kBadNumber, "the move has a number that is not finite");
+  }
+  totals_.end = move.end;
+
+  Bounds reach = move.arc ? BoundsOf(move) : Bounds{move.end, move.end};
+  if (totals_.moves++ == 0) reach.Include(move.start);
+  // The start counts only once the machine moves from it, since homing may come first.
+  totals_.bounds = totals_.moves == 1 ? reach
+                                      : Bounds{Min(totals_.bounds.min, reach.min),
+                                               Max(totals_.bounds.max, reach.max)};
+  totals_.length_mm += move.arc ? length : LinearLength(move);
+  if (move.arc && length > kMaxArcLengthMm) {
+    return Fail(code::kTooLarge,
+                fmt::format("the arc is {:g} mm long, and the most is {} mm; check its centre",
+                            length, kMaxArcLengthMm));
+  }
+  const bool in_reach = CheckReach(reach);
+  return CheckFeed(move.feed) && in_reach && AddTime(length / move.feed);
+}
+
+bool Validator::CheckReach(const Bounds& bounds) {
+  if (Largest(Max(allowed_.min - bounds.min, bounds.max - allowed_.max)) <= 0) return true;
+  bool fine = true;
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) fine = CheckAxis(axis, bounds) && fine;
+  return fine;
+}
+
+bool Validator::CheckAxis(std::size_t axis, const Bounds& bounds) {
+  const bool below = bounds.min[axis] < allowed_.min[axis];
+  if (!below && bounds.max[axis] <= allowed_.max[axis]) return true;
+  const std::string_view name = kAxisNames[axis];
+  if (!machine_.axes[axis]) {
+    if (reported_missing_[axis]) return false;
+    reported_missing_.set(axis);
+    return Fail(code::kMissingAxis,
+                fmt::format("the move drives {}, an axis that the machine lacks; choose a machine "
+                            "that has it",
+                            name));
+  }
+  const double reached = below ? bounds.min[axis] : bounds.max[axis];
+  const double limit = below ? std::max(machine_.travel.min[axis], -kMaxMagnitude)
+                             : std::min(machine_.travel.max[axis], kMaxMagnitude);
+  const bool at_start = totals_.moves == 1 && reached == totals_.start[axis];
+  return Fail(code::kOutOfTravel,
+              fmt::format("{} {} {:.10g}, past the end of its travel at {:.10g}; {}", name,
+                          at_start ? "starts at" : "reaches", reached, limit,
+                          at_start ? "give the job a start position" : "move or shrink the part"));
+}
+
+bool Validator::CheckFeed(double feed) {
+  // One missing F would otherwise be an error on every line after it.
+  const bool fine = feed > 0;
+  if (!std::exchange(reported_feed_, !fine) && !fine) {
+    Fail(code::kBadFeed, "the move's feed is missing or zero; give a feed (F) above 0");
+  }
+  return fine;
+}
+
+bool Validator::AddTime(double seconds) {
+  const bool was_within = least_duration_s_ <= kMaxDurationS;
+  least_duration_s_ += seconds;
+  if (least_duration_s_ <= kMaxDurationS) return true;
+  return was_within && Fail(code::kTooLarge, fmt::format("the job would last over {} s; check the "
+                                                         "feeds and dwells",
+                                                         kMaxDurationS));
+}
+
+bool Validator::Admit(const Dwell& dwell) { return AddTime(dwell.duration_s); }
+
+bool Validator::Admit(LimitChange& change) {
+  const double* const own = LimitField(machine_, change);
+  if (own == nullptr) return false;
+  const std::string_view name = kLimitNames[static_cast<std::size_t>(change.limit)];
+  const bool is_ratio = change.limit == Limit::kMinimumCruiseRatio;
+  const double least = is_ratio || change.limit == Limit::kSquareCornerVelocity ? 0 : kMinLimit;
+  if (change.value < least || (is_ratio && change.value >= 1)) {
+    return !change.restated &&
+           Fail(code::kBadWord, fmt::format("{} is out of range for the {}", change.value, name));
+  }
+  // The cruise ratio trades time for smoothness, and protects nothing.
+  if (is_ratio || change.value <= *own) return true;
+  if (!change.restated && machine_.axes[change.axis]) {
+    diagnostics_.Warn(code::kLimitHeld, source_,
+                      fmt::format("the program raises the {} to {}; it is held to the machine's {}",
+                                  name, change.value, *own));
+  }
+  change.value = *own;
+  return true;
+}
+
+bool Validator::Admit(const Event& event) {
+  if (event.halt == Halt::kWait) ++totals_.waits;
+  if (event.position_after) {
+    totals_.end = *event.position_after;
+    totals_.bounds.Include(totals_.end);
+  }
+  return true;
+}
+
+bool Validator::Fail(std::string_view code, std::string message) {
+  diagnostics_.Error(code, source_, std::move(message));
+  return false;
+}
+
+}  // namespace glidepath

@@ -1,0 +1,149 @@
+#include "planner/read/gcode/dialect_detection.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <string_view>
+
+#include "planner/read/gcode/printer_command.h"
+#include "planner/read/gcode/words.h"
+
+namespace glidepath::gcode {
+namespace {
+
+constexpr std::array kPrinterMcodes = {82., 83., 104., 106., 107., 109., 140., 190., 204.};
+constexpr std::array kCncGcodes = {40., 43., 49., 61., 61.1, 64., 93., 94.};
+
+struct Evidence {
+  bool printer = false;
+  bool cnc = false;
+  bool macros = false;
+  std::optional<Dialect> flavor;
+  // Printing moves, and those among them whose E is below the one before.
+  int printing_moves = 0;
+  int falling_moves = 0;
+  double last_extrusion = 0;
+};
+
+void WeighComment(std::string_view comment, Evidence& evidence) {
+  const std::string upper = UpperCased(Trimmed(comment).substr(0, 40));
+  if (!upper.starts_with("FLAVOR:") && !upper.starts_with("GCODE_FLAVOR =")) return;
+  evidence.printer = true;
+  const auto names = [&](std::string_view name) { return upper.find(name) != std::string::npos; };
+  // Cura's "RepRap" is RepRapFirmware; PrusaSlicer's "reprap" is Sprinter, Marlin's forebear.
+  if (names("KLIPPER")) {
+    evidence.flavor = Dialect::kKlipper;
+  } else if (names("REPRAPFIRMWARE") || names("FLAVOR:REPRAP")) {
+    evidence.flavor = Dialect::kRepRap;
+  } else if (names("MARLIN")) {
+    evidence.flavor = Dialect::kMarlin;
+  }
+}
+
+bool IsMacro(std::string_view text) {
+  const std::string_view name = text.substr(0, text.find_first_of(" \t"));
+  return name.size() > 3 && IsLetter(name[0]) && IsLetter(name[1]) &&
+         name.find('_') != std::string_view::npos &&
+         std::ranges::all_of(name, [](char c) { return IsLetter(c) || IsDigit(c) || c == '_'; });
+}
+
+void WeighExtrusion(double extrusion, bool printing, Evidence& evidence) {
+  evidence.printer = true;
+  if (printing) {
+    ++evidence.printing_moves;
+    if (extrusion <= evidence.last_extrusion) ++evidence.falling_moves;
+  }
+  evidence.last_extrusion = extrusion;
+}
+
+void WeighWords(std::string_view text, Evidence& evidence) {
+  int gcodes = 0;
+  bool commanded = false;
+  bool moves_xy = false;
+  char previous = 0;
+  while (!text.empty() && IsLetter(text.front())) {
+    const char written = text.front();
+    const char letter = Upper(written);
+    text.remove_prefix(1);
+    SkipBlanks(text);
+    double value = 0;
+    if (!TakeNumber(text, value)) return;
+    if (letter == 'M') {
+      evidence.printer = evidence.printer || std::ranges::count(kPrinterMcodes, value) > 0;
+      evidence.cnc = evidence.cnc || value == 2 || value == 30;
+      return;
+    }
+    if (letter == 'G' && (++gcodes > 1 || std::ranges::count(kCncGcodes, value) > 0)) {
+      evidence.cnc = true;
+    }
+    commanded = commanded || letter == 'G';
+    moves_xy = moves_xy || letter == 'X' || letter == 'Y';
+    if (moves_xy && !commanded) evidence.cnc = true;
+    const bool exponent = written == 'e' && previous != 0 && previous == Upper(previous);
+    if (letter == 'E' && !exponent) WeighExtrusion(value, moves_xy, evidence);
+    previous = written;
+    SkipBlanks(text);
+  }
+}
+
+void WeighText(std::string_view text, Evidence& evidence) {
+  while (!text.empty()) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    const std::string_view trimmed = Trimmed(line);
+    if (trimmed.starts_with(';')) {
+      WeighComment(trimmed.substr(1), evidence);
+    } else if (trimmed == "%") {
+      evidence.cnc = true;
+    } else if (IsMacro(trimmed)) {
+      evidence.printer = evidence.macros = true;
+    } else {
+      WeighWords(trimmed, evidence);
+    }
+  }
+}
+
+Evidence Weigh(const TextSample& sample) {
+  Evidence evidence;
+  WeighText(sample.head, evidence);
+  // The tail starts inside a line, which could be a comment.
+  const std::string_view tail = sample.tail;
+  WeighText(tail.substr(std::min(tail.size(), tail.find('\n'))), evidence);
+  return evidence;
+}
+
+}  // namespace
+
+DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
+                            Diagnostics& diagnostics) {
+  const Evidence evidence = Weigh(sample);
+  const bool plainly_cnc = evidence.cnc && !evidence.printer;
+  const std::optional<Dialect> of_machine =
+      options.machine ? options.machine->dialect : std::nullopt;
+  const bool machine_prints =
+      options.machine && (options.machine->junction_deviation || options.machine->axes[kE]);
+
+  DialectChoice choice = {.extrusion_looks_relative =
+                              evidence.falling_moves * 4 > evidence.printing_moves};
+  if (options.dialect) {
+    choice.dialect = *options.dialect;
+  } else if (of_machine && IsPrinterDialect(*of_machine) && plainly_cnc) {
+    diagnostics.Warn(code::kDialectMismatch, 1,
+                     fmt::format("the machine speaks {}, but this is CNC G-code and is read as "
+                                 "linuxcnc; name the dialect to choose",
+                                 NameOf(*of_machine)));
+  } else if (of_machine) {
+    choice.dialect = *of_machine;
+  } else if (evidence.macros) {
+    // Klipper users often slice with the Marlin flavour, but only Klipper has named commands.
+    choice.dialect = Dialect::kKlipper;
+  } else if (evidence.printer || (machine_prints && !plainly_cnc)) {
+    choice.dialect = evidence.flavor.value_or(Dialect::kMarlin);
+    choice.is_guess = !evidence.flavor;
+  }
+  return choice;
+}
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,25 @@
+// Tells which dialect a G-code document is written in.
+#pragma once
+
+#include <optional>
+
+#include "planner/model/diagnostics.h"
+#include "planner/model/dialect.h"
+#include "planner/model/options.h"
+#include "planner/read/text_stream.h"
+
+namespace glidepath::gcode {
+
+struct DialectChoice {
+  Dialect dialect = Dialect::kLinuxCnc;
+  // The family is known, but nothing says which of its members it is.
+  bool is_guess = false;
+  bool extrusion_looks_relative = false;
+};
+
+// The caller's choice comes first. Next is the machine's, because that firmware will run the file,
+// unless the file is plainly for a mill and the machine a printer. Last is what the file shows.
+DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
+                            Diagnostics& diagnostics);
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,159 @@
+#include "planner/read/gcode/printer_command.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "planner/model/text.h"
+
+namespace glidepath::gcode {
+namespace {
+
+constexpr std::size_t kMaxCommandBytes = std::size_t{64} * 1024;
+
+bool IsNameCharacter(char c) { return IsLetter(c) || IsDigit(c) || c == '_'; }
+
+template <typename Predicate>
+std::size_t CountWhile(std::string_view text, std::size_t from, Predicate holds) {
+  while (from < text.size() && holds(text[from])) ++from;
+  return from;
+}
+
+bool StripChecksum(std::string_view& text, Line& line) {
+  const std::size_t star = text.rfind('*');
+  if (star == std::string_view::npos) return true;
+  std::string_view digits = text.substr(star + 1);
+  double given = 0;
+  if (!TakeNumber(digits, given) || !digits.empty()) return true;
+  text = text.substr(0, star);
+  unsigned sum = 0;
+  for (const char byte : text) sum ^= static_cast<unsigned char>(byte);
+  return given == sum ||
+         line.Fail(code::kBadChecksum,
+                   fmt::format("the checksum is {} but the line adds up to {}; the file is damaged",
+                               given, sum));
+}
+
+// Drops "(...)" and blanks from the front.
+bool SkipComments(std::string_view& text, Line& line) {
+  for (SkipBlanks(text); text.starts_with('('); SkipBlanks(text)) {
+    const std::size_t close = text.find(')');
+    if (close == std::string_view::npos) {
+      return line.Fail(code::kSyntax, "a comment must close on its line; add ')'");
+    }
+    text.remove_prefix(close + 1);
+  }
+  return true;
+}
+
+// Firmware reads "X1e-5" as X1 and E-5, which is never what a script that printed it meant.
+bool FailOnExponent(char letter, Line& line) {
+  return line.Fail(code::kBadNumber,
+                   fmt::format("{}'s number has an exponent, which firmware would read as an E "
+                               "word; write the number out",
+                               letter));
+}
+
+}  // namespace
+
+bool StripFraming(std::string_view& text, Line& line) {
+  text = Trimmed(text.substr(0, text.find(';')));
+  if (text.size() > kMaxCommandBytes) {
+    return line.Fail(code::kTooLarge,
+                     fmt::format("the command is longer than {} bytes", kMaxCommandBytes));
+  }
+  if (text.size() > 1 && Upper(text[0]) == 'N' && (IsDigit(text[1]) || text[1] == '-')) {
+    if (!StripChecksum(text, line)) return false;
+    text = Trimmed(text.substr(CountWhile(text, 2, IsDigit)));
+  }
+  if (text == "%") text = {};
+  return SkipComments(text, line);
+}
+
+bool NameCommand(std::string_view text, PrinterCommand& command, Line& line) {
+  const char letter = Upper(text[0]);
+  if (!IsLetter(letter) && letter != '_') return FailAtCharacter(text, line);
+  const std::size_t number = CountWhile(text, 1, IsBlank);
+  const bool numbered = number < text.size() && StartsNumber(text[number]);
+  const std::size_t name_end = CountWhile(text, 1, IsNameCharacter);
+  std::size_t end = name_end;
+  command = {.name = {}, .arguments = {}, .text = text};
+  if (numbered && (letter == 'G' || letter == 'M' || letter == 'T')) {
+    std::string_view rest = text.substr(number);
+    double value = 0;
+    if (!TakeValue(letter, rest, value, line)) return false;
+    // A name such as M600_PARK is a macro.
+    if (!rest.starts_with('_')) {
+      command.letter = letter;
+      command.code = CodeInTenths(value).value_or(-1);
+      end = text.size() - rest.size();
+    }
+  } else if (letter == 'T' && (text.size() == 2 || (text.size() > 2 && IsBlank(text[2])))) {
+    command.letter = letter;
+    end = 2;
+  } else if (numbered || name_end == 1) {
+    return line.Fail(code::kSyntax,
+                     fmt::format("{} has no command, and printer firmware would skip it; start "
+                                 "the line with one, such as G1",
+                                 Quoted(text)));
+  }
+  command.name = text.substr(0, end);
+  command.arguments = text.substr(end);
+  return true;
+}
+
+bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string_view& rest,
+               Line& line) {
+  words.Clear();
+  rest = command.arguments;
+  while (true) {
+    if (!SkipComments(rest, line)) return false;
+    if (rest.empty()) return true;
+    const char written = rest.front();
+    const char letter = Upper(written);
+    if (!IsLetter(letter)) return FailAtCharacter(rest, line);
+    if ((letter == 'G' || letter == 'M') && rest.size() > 1 && IsDigit(rest[1])) break;
+    if (words.Has(letter)) return FailOnRepeat(letter, line);
+    rest.remove_prefix(1);
+    SkipBlanks(rest);
+    double value = 0;
+    const bool bare = (flags & LetterBit(letter)) != 0 && (rest.empty() || IsLetter(rest.front()));
+    if (!bare && !TakeValue(letter, rest, value, line)) return false;
+    if (!bare && written == letter && rest.starts_with('e')) return FailOnExponent(letter, line);
+    words.Set(letter, value);
+  }
+  command.text = Trimmed(command.text.substr(0, command.text.size() - rest.size()));
+  return true;
+}
+
+std::optional<std::string_view> MacroArgument(const PrinterCommand& command,
+                                              std::string_view name) {
+  std::optional<std::string_view> value;
+  for (std::string_view rest = Trimmed(command.arguments); !rest.empty(); SkipBlanks(rest)) {
+    const std::string_view pair = rest.substr(0, rest.find_first_of(" \t"));
+    rest.remove_prefix(pair.size());
+    const std::size_t equals = pair.find('=');
+    if (equals != std::string_view::npos && UpperCased(pair.substr(0, equals)) == name) {
+      value = pair.substr(equals + 1);
+    }
+  }
+  return value;
+}
+
+bool ReadMacroNumber(const PrinterCommand& command, std::string_view name, double& value,
+                     Line& line) {
+  const std::optional<std::string_view> given = MacroArgument(command, name);
+  if (!given) return true;
+  std::string_view rest = *given;
+  return (TakeNumber(rest, value) && rest.empty()) ||
+         line.Fail(code::kBadNumber,
+                   fmt::format("{} is {}; it needs a decimal number", name, Quoted(*given)));
+}
+
+std::string UpperCased(std::string_view text) {
+  std::string upper(text);
+  std::ranges::transform(upper, upper.begin(), Upper);
+  return upper;
+}
+
+}  // namespace glidepath::gcode

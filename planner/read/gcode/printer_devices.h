@@ -1,0 +1,26 @@
+// Printer commands that work a device, wait, or mean nothing to a planner.
+#pragma once
+
+#include "planner/model/operation.h"
+#include "planner/read/gcode/line.h"
+#include "planner/read/gcode/printer_command.h"
+
+namespace glidepath::gcode {
+
+// The command as an event that happens on the way.
+Event PassThrough(const PrinterCommand& command);
+
+// The event for an M-code that leaves the interpreter's state alone.
+Event DeviceEvent(const PrinterCommand& command, int tool);
+
+// Whether a G-code is one of firmware's own routines, such as levelling, wiping or parking.
+bool IsFirmwareRoutine(int tenths);
+
+// Whether a command, named in upper case, is a Klipper built-in that neither moves nor waits.
+bool IsHarmlessMacro(std::string_view name);
+
+// Whether a command makes firmware move in a way that the file's moves do not show, so that
+// planning on past it would misread them.
+bool ChangesGeometry(const PrinterCommand& command);
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,235 @@
+#include "planner/read/gcode/printer_interpreter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "planner/model/text.h"
+#include "planner/read/gcode/printer_devices.h"
+
+namespace glidepath::gcode {
+namespace {
+
+constexpr Letters kEveryLetter = ~Letters{0};
+constexpr std::size_t kMaxSavedStates = 100;
+// Higher numbers, such as T255 and T1000, ask firmware for a routine and name no tool.
+constexpr int kMaxTool = 63;
+
+constexpr std::array kWordGcodes = {0,   10,  20,  30,  40,  100, 110, 170,
+                                    180, 190, 200, 210, 280, 900, 910, 920};
+constexpr std::array kWordMcodes = {820, 830, 2010, 2030, 2040, 2070, 2200, 2210};
+
+Letters FlagsOf(const PrinterCommand& command) {
+  if (command.letter == 'G') return command.code == 280 ? kEveryLetter : 0;
+  return command.code == 2200 || command.code == 2210 ? kEveryLetter : 0;
+}
+
+std::string StateName(const PrinterCommand& command) {
+  return std::string(MacroArgument(command, "NAME").value_or("default"));
+}
+
+}  // namespace
+
+void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
+  if (!StripFraming(text, line)) return;
+  while (!text.empty()) {
+    PrinterCommand command;
+    if (!NameCommand(text, command, line)) return;
+    if (!TakesWords(command)) {
+      RunAsText(command, line);
+      return;
+    }
+    if (!ReadWords(command, FlagsOf(command), words_, text, line)) return;
+    command.letter == 'G' ? RunGcode(command, line) : RunMcode(command.code, line);
+    if (!text.empty() && dialect_ != Dialect::kRepRap) {
+      line.Warn(code::kDialectMismatch,
+                "every command on this line is planned, but firmware runs only the first; put "
+                "each on its own line");
+    }
+  }
+}
+
+bool PrinterInterpreter::TakesWords(const PrinterCommand& command) const {
+  if (command.letter == 'M') return std::ranges::count(kWordMcodes, command.code) > 0;
+  // RepRapFirmware's G10 with arguments sets a tool's temperatures or offsets.
+  if (command.code == 100 && dialect_ == Dialect::kRepRap && !command.arguments.empty()) {
+    return false;
+  }
+  return command.letter == 'G' && std::ranges::find(kWordGcodes, command.code) != kWordGcodes.end();
+}
+
+void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
+  const int tenths = command.code;
+  if (tenths <= 30) {
+    motion_.RunMove(tenths, words_, line);
+  } else if (tenths == 40) {
+    RunDwell(line);
+  } else if (tenths == 280) {
+    motion_.Home(words_);
+    EmitRoutine(command, EventKind::kHome, line);
+  } else if (tenths == 920) {
+    motion_.SetPosition(words_);
+  } else if (tenths == 100 && words_.HasAny(LettersOf("LP"))) {
+    line.Fail(code::kUnsupported,
+              "G10 with L or P sets offsets or temperatures; name the dialect if it is reprap");
+  } else if (tenths <= 110) {
+    motion_.Retract(tenths == 100, line);
+  } else if (words_.present() != 0) {
+    line.Fail(code::kBadWord, fmt::format("a printer's G{} takes no {}; put the word on a G1 line",
+                                          tenths / 10, FirstLetter(words_.present())));
+  } else if (tenths <= 190) {
+    motion_.set_plane(PlaneOfCode(tenths));
+  } else if (tenths == 200 && dialect_ == Dialect::kKlipper) {
+    line.Fail(code::kUnsupported, "Klipper has no inches (G20); export the file in mm");
+  } else if (tenths <= 210) {
+    motion_.set_unit_mm(tenths == 200 ? kMmPerInch : 1);
+  } else {
+    motion_.SetRelative(tenths == 910);
+  }
+}
+
+void PrinterInterpreter::RunMcode(int tenths, Line& line) {
+  if (tenths <= 830) {
+    motion_.SetRelativeExtrusion(tenths == 830);
+  } else if (tenths <= 2030) {
+    motion_.limits().SetAxisLimits(tenths, words_, motion_.extruder(), line);
+  } else if (tenths == 2040) {
+    motion_.limits().SetAcceleration(words_, line);
+  } else if (tenths >= 2200) {
+    motion_.SetFactor(tenths, words_, line);
+  } else if (dialect_ == Dialect::kKlipper) {
+    line.Warn(code::kIgnored, "Klipper has no M207; use SET_RETRACTION");
+  } else {
+    const FirmwareRetraction now = motion_.retraction().value_or(FirmwareRetraction{});
+    SetRetraction(words_.Get('S', now.length),
+                  words_.Get('F', now.velocity * kSecondsPerMinute) / kSecondsPerMinute, line);
+    if (words_.Get('Z') != 0) line.Warn(code::kIgnored, "M207's Z lift is not planned");
+  }
+}
+
+void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
+  if (command.letter == 0) {
+    RunMacro(command, line);
+  } else if (command.letter == 'T') {
+    RunToolChange(command, line);
+  } else if (ChangesGeometry(command)) {
+    line.Fail(code::kUnsupported,
+              fmt::format("{} is not supported in a printer's G-code; export the file without it, "
+                          "or name the dialect if it is for a mill",
+                          Quoted(command.name)));
+  } else if (command.letter == 'M') {
+    line.Emit(DeviceEvent(command, tool_));
+  } else if (command.code == 100 || command.code == 540) {
+    line.Emit(PassThrough(command));
+  } else {
+    if (!IsFirmwareRoutine(command.code)) {
+      line.Warn(code::kUnknownCommand,
+                fmt::format("{} is not known, and is planned as a wait that leaves the tool where "
+                            "it was",
+                            Quoted(command.name)));
+    }
+    EmitRoutine(command, EventKind::kCommand, line);
+  }
+}
+
+void PrinterInterpreter::RunDwell(Line& line) const {
+  const bool in_seconds = words_.Has('S') && dialect_ != Dialect::kKlipper;
+  if (words_.Get('S') != 0 && !in_seconds) {
+    line.Warn(code::kIgnored, "Klipper's G4 ignores S; give P, in milliseconds");
+  }
+  const double seconds = in_seconds ? words_.Get('S') : words_.Get('P') / 1000;
+  if (seconds < 0) {
+    line.Fail(code::kBadWord, "G4's time is negative; give 0 or more");
+  } else {
+    line.Emit(Dwell{seconds});
+  }
+}
+
+void PrinterInterpreter::RunToolChange(const PrinterCommand& command, Line& line) {
+  if (command.code < 0 || command.code > kMaxTool * 10 || command.code % 10 != 0) {
+    EmitRoutine(command, EventKind::kCommand, line);
+    return;
+  }
+  tool_ = command.code / 10;
+  if (tool_ > 1) {
+    line.Warn(code::kAssumedDefault,
+              "there are two extruder axes, so tools from T2 up are taken to feed through e");
+  }
+  motion_.SelectExtruder(tool_ == 1 ? kE2 : kE);
+  EmitRoutine(command, EventKind::kToolChange, line);
+}
+
+void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
+  const std::string name = UpperCased(command.name);
+  if (name == "SET_VELOCITY_LIMIT" && dialect_ == Dialect::kKlipper) {
+    PrinterLimits::SetVelocityLimit(command, line);
+  } else if (name == "SET_RETRACTION") {
+    FirmwareRetraction setting = motion_.retraction().value_or(FirmwareRetraction{});
+    if (ReadMacroNumber(command, "RETRACT_LENGTH", setting.length, line) &&
+        ReadMacroNumber(command, "RETRACT_SPEED", setting.velocity, line)) {
+      SetRetraction(setting.length, setting.velocity, line);
+    }
+  } else if (name == "SAVE_GCODE_STATE") {
+    SaveState(command, line);
+  } else if (name == "RESTORE_GCODE_STATE") {
+    RestoreState(command, line);
+  } else if (IsHarmlessMacro(name)) {
+    line.Emit(PassThrough(command));
+  } else {
+    line.Warn(code::kUnknownCommand,
+              fmt::format("the macro {} is planned as a wait that leaves the tool where it was",
+                          Quoted(command.name)));
+    motion_.NoteUnknownMacro();
+    EmitRoutine(command, EventKind::kCommand, line);
+  }
+}
+
+void PrinterInterpreter::SetRetraction(double length, double velocity, Line& line) {
+  if (length < 0 || velocity <= 0) {
+    line.Fail(code::kBadWord, "a retraction needs a length of 0 or more and a speed above 0");
+  } else {
+    motion_.retraction() = {.length = length, .velocity = velocity};
+  }
+}
+
+void PrinterInterpreter::SaveState(const PrinterCommand& command, Line& line) {
+  if (saved_states_.size() == kMaxSavedStates && !saved_states_.contains(StateName(command))) {
+    line.Fail(code::kTooLarge,
+              fmt::format("more than {} states are saved; reuse a NAME", kMaxSavedStates));
+    return;
+  }
+  saved_states_[StateName(command)] = {motion_.modes(), motion_.position()};
+}
+
+void PrinterInterpreter::RestoreState(const PrinterCommand& command, Line& line) {
+  const auto found = saved_states_.find(StateName(command));
+  if (found == saved_states_.end()) {
+    line.Fail(code::kBadWord, fmt::format("no state is saved as {}; add SAVE_GCODE_STATE before",
+                                          Quoted(StateName(command))));
+    return;
+  }
+  const auto& [modes, position] = found->second;
+  motion_.modes() = modes;
+  // Filament fed in between is not fed back.
+  const Axis extruder = motion_.extruder();
+  motion_.modes().origin[extruder] += motion_.position()[extruder] - position[extruder];
+  double move = 0;
+  double feed = modes.feed * modes.speed_factor;
+  if (ReadMacroNumber(command, "MOVE", move, line) &&
+      ReadMacroNumber(command, "MOVE_SPEED", feed, line) && move != 0) {
+    motion_.ReturnTo(position, feed, line);
+  }
+}
+
+void PrinterInterpreter::EmitRoutine(const PrinterCommand& command, EventKind kind,
+                                     Line& line) const {
+  Event event = PassThrough(command);
+  event.kind = kind;
+  event.halt = Halt::kWait;
+  if (kind == EventKind::kToolChange) event.index = tool_;
+  event.position_after = motion_.position();
+  line.Emit(std::move(event));
+}
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,68 @@
+#include "planner/read/gcode/printer_limits.h"
+
+#include <array>
+#include <utility>
+
+namespace glidepath::gcode {
+
+void PrinterLimits::SetAxisLimits(int tenths, const Words& words, Axis extruder, Line& line) const {
+  if (dialect_ == Dialect::kKlipper) {
+    line.Warn(code::kIgnored, "Klipper has no M201 or M203; use SET_VELOCITY_LIMIT");
+    return;
+  }
+  const bool velocity = tenths == 2030;
+  const double scale = velocity && dialect_ == Dialect::kRepRap ? 1 / kSecondsPerMinute : 1;
+  if (words.Has('T')) extruder = words.Get('T') == 1 ? kE2 : kE;
+  for (const auto& [letter, axis] : {std::pair('X', kX), {'Y', kY}, {'Z', kZ}, {'E', extruder}}) {
+    if (!words.Has(letter)) continue;
+    line.Emit(LimitChange{.limit = velocity ? Limit::kAxisVelocity : Limit::kAxisAcceleration,
+                          .axis = axis,
+                          .value = words.Get(letter) * scale});
+  }
+}
+
+void PrinterLimits::SetAcceleration(const Words& words, Line& line) {
+  const auto emit = [&](double value) {
+    line.Emit(LimitChange{.limit = Limit::kAcceleration, .value = value});
+  };
+  if (dialect_ != Dialect::kKlipper) {
+    printing_ = words.Get('P', words.Get('S', printing_));
+    travel_ = words.Get('T', words.Get('S', travel_));
+    // Put in force now, so that a fault in it is reported on this line.
+    if (words.HasAny(LettersOf("ST"))) emit(in_force_ = travel_);
+    if (words.HasAny(LettersOf("SP"))) emit(in_force_ = printing_);
+  } else if (words.Has('S')) {
+    emit(words.Get('S'));
+  } else if (words.Has('P') && words.Has('T')) {
+    emit(std::min(words.Get('P'), words.Get('T')));
+  } else {
+    line.Warn(code::kIgnored, "Klipper ignores an M204 without S, or both P and T; write M204 S");
+  }
+}
+
+void PrinterLimits::SetVelocityLimit(const PrinterCommand& command, Line& line) {
+  static constexpr std::array<std::pair<std::string_view, Limit>, 4> kArguments = {{
+      {"VELOCITY", Limit::kVelocity},
+      {"ACCEL", Limit::kAcceleration},
+      {"SQUARE_CORNER_VELOCITY", Limit::kSquareCornerVelocity},
+      {"MINIMUM_CRUISE_RATIO", Limit::kMinimumCruiseRatio},
+  }};
+  for (const auto& [name, limit] : kArguments) {
+    double value = 0;
+    if (MacroArgument(command, name) && ReadMacroNumber(command, name, value, line)) {
+      line.Emit(LimitChange{.limit = limit, .value = value});
+    }
+  }
+  if (MacroArgument(command, "ACCEL_TO_DECEL")) {
+    line.Warn(code::kIgnored, "Klipper no longer reads ACCEL_TO_DECEL; use MINIMUM_CRUISE_RATIO");
+  }
+}
+
+void PrinterLimits::Select(bool moves_tool, bool extrudes, Line& line) {
+  const double wanted = extrudes ? printing_ : travel_;
+  if (!moves_tool || wanted == in_force_) return;
+  in_force_ = wanted;
+  line.Emit(LimitChange{.limit = Limit::kAcceleration, .value = wanted, .restated = true});
+}
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,183 @@
+#include "planner/read/gcode/printer_motion.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "planner/read/gcode/arc_words.h"
+
+namespace glidepath::gcode {
+namespace {
+
+constexpr Letters kTravelWords = LettersOf("XYZE");
+constexpr Letters kLineWords = LettersOf("XYZEF");
+constexpr Letters kArcWords = kLineWords | LettersOf("IJKRP");
+
+// What Marlin and Klipper both start with.
+constexpr double kFirmwareFeed = 25;
+
+}  // namespace
+
+void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
+  const bool is_arc = tenths >= 20;
+  if (const Letters unused = words.present() & ~(is_arc ? kArcWords : kLineWords); unused != 0) {
+    // S is a laser's power or an endstop check; any other word could be an axis.
+    if (unused != LetterBit('S')) {
+      line.Fail(code::kBadWord, fmt::format("a printer's G{} takes no {}; remove the word",
+                                            tenths / 10, FirstLetter(unused & ~LetterBit('S'))));
+      return;
+    }
+    line.Warn(code::kIgnored, "S on a move is not planned; set power with M3 or M106");
+  }
+  if (!UpdateFeed(tenths, words, line) || !(is_arc || words.HasAny(kTravelWords))) return;
+
+  Move move = {.start = position_,
+               .end = position_,
+               .feed = modes_.feed * modes_.speed_factor,
+               .kind = tenths == 0 ? MotionKind::kRapid : MotionKind::kFeed,
+               .arc = {}};
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (!words.Has(kAxisLetters[axis])) continue;
+    const double from = modes_.relative ? position_[axis] : modes_.origin[axis];
+    move.end[axis] = from + words.Get(kAxisLetters[axis]) * unit_mm_;
+  }
+  if (words.Has('E')) {
+    const double from = ExtrusionIsRelative(line) ? position_[extruder_] : modes_.origin[extruder_];
+    move.end[extruder_] = from + words.Get('E') * unit_mm_ * modes_.flow_factor;
+  }
+  position_ = move.end;
+  if (!is_arc || ShapeArc(tenths, words, move, line)) Emit(move, line);
+}
+
+void PrinterMotion::Emit(const Move& move, Line& line) {
+  if (setup_.dialect != Dialect::kKlipper) {
+    limits_.Select(LinearLength(move) > 0, move.start[extruder_] != move.end[extruder_], line);
+  }
+  line.Emit(move);
+}
+
+bool PrinterMotion::UpdateFeed(int tenths, const Words& words, Line& line) {
+  if (words.Has('F')) {
+    if (words.Get('F') <= 0) {
+      return line.Fail(code::kBadFeed, "the feed is zero or negative; give an F above 0");
+    }
+    modes_.feed = words.Get('F') * unit_mm_ / kSecondsPerMinute;
+  } else if (modes_.feed == 0 && (after_macro_ || tenths == 0) && words.HasAny(kTravelWords)) {
+    line.Warn(code::kAssumedDefault,
+              "no feed has been given, so firmware's 25 mm/s is assumed; add an F word");
+    modes_.feed = kFirmwareFeed;
+  }
+  return true;
+}
+
+bool PrinterMotion::ExtrusionIsRelative(Line& line) {
+  if (std::exchange(extrusion_mode_in_doubt_, false)) {
+    line.Warn(code::kAssumedDefault,
+              "firmwares differ on E after this mix of G90 or G91 with M82 or M83, and Marlin is "
+              "only a guess; name the dialect");
+  }
+  if (modes_.relative && setup_.dialect == Dialect::kKlipper) return true;
+  if (!modes_.relative_extrusion) {
+    modes_.relative_extrusion = after_macro_ && setup_.extrusion_looks_relative;
+    line.Warn(code::kAssumedDefault,
+              fmt::format("neither M82 nor M83 has been given, so E is taken to be {}; add one",
+                          *modes_.relative_extrusion ? "relative" : "absolute"));
+  }
+  return *modes_.relative_extrusion;
+}
+
+bool PrinterMotion::ShapeArc(int tenths, const Words& words, Move& move, Line& line) const {
+  ArcRules rules = {
+      .plane = plane_, .clockwise = tenths == 20, .unit_mm = unit_mm_, .lenient = true};
+  if (setup_.dialect == Dialect::kMarlin && !ReadTurns(words.Get('P') + 1, rules.turns, line)) {
+    return false;
+  }
+  if (setup_.dialect == Dialect::kKlipper && (modes_.relative || words.Has('R'))) {
+    line.Warn(code::kDialectMismatch,
+              "Klipper itself refuses an arc under G91 or with R; use G90 with I and J");
+  }
+  return ReadArc(words, rules, move, line);
+}
+
+void PrinterMotion::Retract(bool retracted, Line& line) {
+  const std::optional<FirmwareRetraction>& setting = retraction();
+  if (!setting) {
+    line.Warn(code::kIgnored,
+              "G10 and G11 are not planned; give the machine a firmware_retraction");
+    return;
+  }
+  if (retracted == (retracted_mm_ > 0)) return;
+  const double travel = retracted ? -setting->length : retracted_mm_;
+  retracted_mm_ = retracted ? setting->length : 0;
+  Move move = {.start = position_, .end = position_, .feed = setting->velocity, .arc = {}};
+  move.end[extruder_] += travel;
+  modes_.origin[extruder_] += travel;  // The program does not count this filament.
+  position_ = move.end;
+  line.Emit(move);
+}
+
+void PrinterMotion::Home(const Words& words) {
+  const Bounds& travel = setup_.machine.travel;
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (words.HasAny(LettersOf("XYZ")) && !words.Has(kAxisLetters[axis])) continue;
+    position_[axis] = std::clamp(0.0, travel.min[axis], travel.max[axis]);
+    modes_.origin[axis] = 0;
+  }
+}
+
+void PrinterMotion::SetPosition(const Words& words) {
+  const bool all = setup_.dialect == Dialect::kKlipper && !words.HasAny(kTravelWords);
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (!all && !words.Has(kAxisLetters[axis])) continue;
+    modes_.origin[axis] = position_[axis] - words.Get(kAxisLetters[axis]) * unit_mm_;
+  }
+  if (all || words.Has('E')) {
+    modes_.origin[extruder_] =
+        position_[extruder_] - words.Get('E') * unit_mm_ * modes_.flow_factor;
+  }
+}
+
+void PrinterMotion::SetRelative(bool relative) {
+  modes_.relative = relative;
+  if (setup_.dialect != Dialect::kMarlin) return;
+  extrusion_mode_in_doubt_ = setup_.dialect_is_guess && !relative && after_m83_;
+  modes_.relative_extrusion = relative;
+}
+
+void PrinterMotion::SetRelativeExtrusion(bool relative) {
+  modes_.relative_extrusion = relative;
+  after_m83_ = relative;
+  extrusion_mode_in_doubt_ = setup_.dialect_is_guess && modes_.relative && !relative;
+}
+
+void PrinterMotion::SetFactor(int tenths, const Words& words, Line& line) {
+  if (!words.Has('S') && setup_.dialect != Dialect::kKlipper) return;
+  const double factor = words.Get('S', 100) / 100;
+  if (factor <= 0) {
+    line.Fail(code::kBadWord, fmt::format("M{} needs a percentage above 0", tenths / 10));
+  } else if (tenths == 2200) {
+    modes_.speed_factor = factor;
+  } else {
+    // The program's E must read the same after the change as before it.
+    const double programmed =
+        (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor;
+    modes_.origin[extruder_] = position_[extruder_] - programmed * factor;
+    modes_.flow_factor = factor;
+  }
+}
+
+void PrinterMotion::ReturnTo(const Vec& position, double feed, Line& line) {
+  Move move = {.start = position_, .end = position_, .feed = feed, .arc = {}};
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) move.end[axis] = position[axis];
+  position_ = move.end;
+  Emit(move, line);
+}
+
+void PrinterMotion::SelectExtruder(Axis extruder) {
+  // Firmware has one E, whose count goes on from tool to tool.
+  const double programmed = position_[extruder_] - modes_.origin[extruder_];
+  if (extruder != extruder_) modes_.origin[extruder] = position_[extruder] - programmed;
+  extruder_ = extruder;
+}
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,86 @@
+// A printer's coordinates and modes, and the commands that move it.
+#pragma once
+
+#include <optional>
+
+#include "planner/model/dialect.h"
+#include "planner/model/machine.h"
+#include "planner/read/gcode/line.h"
+#include "planner/read/gcode/printer_limits.h"
+#include "planner/read/gcode/words.h"
+
+namespace glidepath::gcode {
+
+struct PrinterSetup {
+  Dialect dialect = Dialect::kMarlin;
+  bool dialect_is_guess = false;
+  // What the E words look like, for a file whose start macro hides M82 or M83.
+  bool extrusion_looks_relative = false;
+  Vec start;
+  Machine machine;
+};
+
+// What a macro such as Klipper's SAVE_GCODE_STATE keeps.
+struct PrinterModes {
+  Vec origin;  // The machine position of the program's zero.
+  bool relative = false;
+  std::optional<bool> relative_extrusion;
+  double feed = 0;  // mm/s.
+  double speed_factor = 1;
+  double flow_factor = 1;
+};
+
+class PrinterMotion {
+ public:
+  explicit PrinterMotion(const PrinterSetup& setup)
+      : setup_(setup), limits_(setup.dialect), position_(setup.start) {}
+
+  // G0 to G3, in tenths.
+  void RunMove(int tenths, const Words& words, Line& line);
+  // G10 and G11.
+  void Retract(bool retracted, Line& line);
+  // G28.
+  void Home(const Words& words);
+  // G92.
+  void SetPosition(const Words& words);
+  // G90 and G91.
+  void SetRelative(bool relative);
+  // M82 and M83.
+  void SetRelativeExtrusion(bool relative);
+  // M220 and M221, by their S word.
+  void SetFactor(int tenths, const Words& words, Line& line);
+  // Moves back to `position` in XYZ.
+  void ReturnTo(const Vec& position, double feed, Line& line);
+  void SelectExtruder(Axis extruder);
+
+  void set_plane(Plane plane) { plane_ = plane; }
+  void set_unit_mm(double unit_mm) { unit_mm_ = unit_mm; }
+  // A macro may set a feed or a mode that the file does not show.
+  void NoteUnknownMacro() { after_macro_ = true; }
+
+  [[nodiscard]] const Vec& position() const { return position_; }
+  [[nodiscard]] Axis extruder() const { return extruder_; }
+  PrinterModes& modes() { return modes_; }
+  PrinterLimits& limits() { return limits_; }
+  std::optional<FirmwareRetraction>& retraction() { return setup_.machine.firmware_retraction; }
+
+ private:
+  bool ExtrusionIsRelative(Line& line);
+  bool UpdateFeed(int tenths, const Words& words, Line& line);
+  bool ShapeArc(int tenths, const Words& words, Move& move, Line& line) const;
+  void Emit(const Move& move, Line& line);
+
+  PrinterSetup setup_;
+  PrinterLimits limits_;
+  PrinterModes modes_;
+  Vec position_;
+  Axis extruder_ = kE;
+  Plane plane_ = Plane::kXY;
+  double unit_mm_ = 1;
+  double retracted_mm_ = 0;
+  bool after_macro_ = false;
+  bool after_m83_ = false;
+  bool extrusion_mode_in_doubt_ = false;
+};
+
+}  // namespace glidepath::gcode

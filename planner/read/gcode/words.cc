@@ -1,0 +1,79 @@
+#include "planner/read/gcode/words.h"
+
+#include <fast_float/fast_float.h>
+#include <fmt/core.h>
+
+#include <cmath>
+#include <string>
+
+#include "planner/model/machine.h"
+#include "planner/model/text.h"
+
+namespace glidepath::gcode {
+namespace {
+
+// A word needs a mistyped number to be followed by one of these.
+bool ContinuesNumber(char c) { return StartsNumber(c) || c == ','; }
+
+bool FailAtValue(char letter, std::string_view text, Line& line) {
+  const std::string word = Quoted(letter + std::string(text.substr(0, text.find(' '))));
+  if (text.starts_with('#') || text.starts_with('[')) return FailAtCharacter(text, line);
+  if (text.starts_with('{')) {
+    return line.Fail(code::kBadNumber,
+                     fmt::format("{} is a placeholder that the slicer did not fill in", word));
+  }
+  std::string_view rest = text;
+  double ignored = 0;
+  if (TakeNumber(rest, ignored) && rest.starts_with(',')) {
+    return line.Fail(code::kBadNumber,
+                     fmt::format("{} has a decimal comma; write numbers with a point", word));
+  }
+  return line.Fail(code::kBadNumber, fmt::format("{} needs a finite decimal number from -{} to {}",
+                                                 word, kMaxMagnitude, kMaxMagnitude));
+}
+
+}  // namespace
+
+std::optional<int> CodeInTenths(double number) {
+  if (number < 0 || number > 1e6) return std::nullopt;
+  const auto whole = static_cast<int>(number);
+  if (whole == number) return whole * 10;
+  const double tenths = std::round(number * 10);
+  if (std::abs(number * 10 - tenths) > 1e-6) return std::nullopt;
+  return static_cast<int>(tenths);
+}
+
+bool TakeNumber(std::string_view& text, double& value) {
+  std::string_view digits = text;
+  if (digits.starts_with('+') && !digits.starts_with("+-")) digits.remove_prefix(1);
+  const auto [end, error] = fast_float::from_chars(digits.data(), digits.data() + digits.size(),
+                                                   value, fast_float::chars_format::fixed);
+  if (error != std::errc() || !(std::abs(value) <= kMaxMagnitude)) return false;
+  text.remove_prefix(static_cast<std::size_t>(end - text.data()));
+  return true;
+}
+
+bool TakeValue(char letter, std::string_view& text, double& value, Line& line) {
+  const std::string_view whole = text;
+  if (TakeNumber(text, value) && (text.empty() || !ContinuesNumber(text.front()))) return true;
+  return FailAtValue(letter, whole, line);
+}
+
+bool FailAtCharacter(std::string_view text, Line& line) {
+  if (text.starts_with('#') || text.starts_with('[')) {
+    return line.Fail(code::kUnsupported,
+                     fmt::format("parameters and expressions are not supported, at {}; write the "
+                                 "numbers out",
+                                 Quoted(text)));
+  }
+  return line.Fail(code::kSyntax,
+                   fmt::format("expected a letter and a number at {}; if this is a comment, start "
+                               "it with a semicolon",
+                               Quoted(text)));
+}
+
+bool FailOnRepeat(char letter, Line& line) {
+  return line.Fail(code::kBadWord, fmt::format("{} appears twice on the line; keep one", letter));
+}
+
+}  // namespace glidepath::gcode

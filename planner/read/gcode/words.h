@@ -1,0 +1,89 @@
+// The letter-and-number words that every dialect is made of.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "planner/model/move.h"
+#include "planner/read/gcode/line.h"
+
+namespace glidepath::gcode {
+
+inline constexpr double kMmPerInch = 25.4;
+inline constexpr double kSecondsPerMinute = 60;
+
+// The C library's versions of these depend on the locale.
+constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool IsBlank(char c) { return c == ' ' || c == '\t'; }
+constexpr char Upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
+constexpr bool IsLetter(char c) { return Upper(c) >= 'A' && Upper(c) <= 'Z'; }
+constexpr bool StartsNumber(char c) { return IsDigit(c) || c == '.' || c == '-' || c == '+'; }
+
+constexpr void SkipBlanks(std::string_view& text) {
+  while (!text.empty() && IsBlank(text.front())) text.remove_prefix(1);
+}
+
+constexpr std::string_view Trimmed(std::string_view text) {
+  SkipBlanks(text);
+  while (!text.empty() && IsBlank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+// A set of upper-case letters.
+using Letters = std::uint32_t;
+
+constexpr Letters LetterBit(char letter) { return 1U << static_cast<unsigned>(letter - 'A'); }
+constexpr char FirstLetter(Letters set) { return static_cast<char>('A' + std::countr_zero(set)); }
+constexpr Letters LettersOf(std::string_view letters) {
+  Letters set = 0;
+  for (const char letter : letters) set |= LetterBit(letter);
+  return set;
+}
+
+// The word for each axis up to kC.
+inline constexpr std::string_view kAxisLetters = "XYZABC";
+
+// A G or M number in tenths, so that G61.1 is 611. Nothing if it has more decimals or a sign.
+std::optional<int> CodeInTenths(double number);
+
+// At most one value for each letter.
+class Words {
+ public:
+  void Clear() { present_ = 0; }
+  void Set(char letter, double value) {
+    present_ |= LetterBit(letter);
+    values_[static_cast<std::size_t>(letter - 'A')] = value;
+  }
+
+  [[nodiscard]] Letters present() const { return present_; }
+  [[nodiscard]] bool Has(char letter) const { return (present_ & LetterBit(letter)) != 0; }
+  [[nodiscard]] bool HasAny(Letters letters) const { return (present_ & letters) != 0; }
+  [[nodiscard]] double Get(char letter, double otherwise = 0) const {
+    return Has(letter) ? values_[static_cast<std::size_t>(letter - 'A')] : otherwise;
+  }
+
+ private:
+  Letters present_ = 0;
+  std::array<double, 26> values_{};
+};
+
+// Takes a decimal number from the front of `text`. G-code has no exponents: an E is the next word.
+// Returns false, and takes nothing, if there is no number there or it is out of range.
+bool TakeNumber(std::string_view& text, double& value);
+
+// Takes the number that must follow `letter`, or reports why it is not one.
+bool TakeValue(char letter, std::string_view& text, double& value, Line& line);
+
+// Reports the character at the front of `text`, where a word should have begun.
+bool FailAtCharacter(std::string_view text, Line& line);
+
+bool FailOnRepeat(char letter, Line& line);
+
+// The plane that G17, G18 or G19 selects.
+constexpr Plane PlaneOfCode(int tenths) { return static_cast<Plane>((tenths - 170) / 10); }
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,93 @@
+#include "planner/read/text_stream.h"
+
+#include <algorithm>
+
+#include "planner/model/text.h"
+
+namespace glidepath {
+
+absl::StatusOr<bool> TextStream::Append(std::string& text) {
+  if (offset_ >= document_.size()) return false;
+  const std::size_t from = text.size();
+  text.resize(from + std::min<std::uint64_t>(kBlockBytes, document_.size() - offset_));
+  const absl::StatusOr<std::size_t> count =
+      document_.ReadAt(offset_, std::span(text).subspan(from));
+  if (!count.ok()) return count.status();
+  if (*count != text.size() - from) return absl::DataLossError("the document shrank");
+
+  if (offset_ == 0) text.erase(from, DetectEncoding(std::string_view(text).substr(from)));
+  offset_ += *count;
+  if (encoding_ != Encoding::kBytes) {
+    const std::string bytes = text.substr(from);
+    text.resize(from);
+    DecodeUtf16(bytes, text);
+  }
+  NormaliseLineEnds(text, from);
+  return true;
+}
+
+void TextStream::SkipToLastBlock() {
+  if (document_.size() <= kBlockBytes) return;
+  const std::uint64_t even_start = (document_.size() - kBlockBytes + 1) / 2 * 2;
+  offset_ = std::max(offset_, even_start);
+}
+
+std::size_t TextStream::DetectEncoding(std::string_view head) {
+  if (head.starts_with("\xEF\xBB\xBF")) return 3;
+  if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) {
+    encoding_ = head[0] == '\xFF' ? Encoding::kUtf16Little : Encoding::kUtf16Big;
+    return 2;
+  }
+  // Without a mark, UTF-16 shows in the zero half of its ASCII characters.
+  if (head.size() >= 4) {
+    const auto zero = [&](std::size_t index) { return head[index] == '\0'; };
+    if (!zero(0) && zero(1) && !zero(2) && zero(3)) encoding_ = Encoding::kUtf16Little;
+    if (zero(0) && !zero(1) && zero(2) && !zero(3)) encoding_ = Encoding::kUtf16Big;
+  }
+  return 0;
+}
+
+void TextStream::DecodeUtf16(std::string_view bytes, std::string& text) {
+  constexpr char32_t kReplacement = 0xFFFD;
+  const std::size_t high = encoding_ == Encoding::kUtf16Little ? 1 : 0;
+  for (; bytes.size() >= 2; bytes.remove_prefix(2)) {
+    const char32_t unit = static_cast<char32_t>(static_cast<unsigned char>(bytes[high])) << 8U |
+                          static_cast<unsigned char>(bytes[1 - high]);
+    const char32_t pending = std::exchange(high_surrogate_, 0);
+    const bool is_low = unit >= 0xDC00 && unit <= 0xDFFF;
+    if (pending != 0 && is_low) {
+      AppendUtf8(0x10000 + ((pending - 0xD800) << 10U) + (unit - 0xDC00), text);
+      continue;
+    }
+    if (pending != 0) AppendUtf8(kReplacement, text);
+    if (unit >= 0xD800 && unit < 0xDC00) {
+      high_surrogate_ = unit;
+    } else {
+      AppendUtf8(is_low ? kReplacement : unit, text);
+    }
+  }
+  // Half a character means a cut file; a reader must not take what is left for a whole number.
+  if (!bytes.empty()) AppendUtf8(kReplacement, text);
+}
+
+void TextStream::NormaliseLineEnds(std::string& text, std::size_t from) {
+  if (!after_carriage_return_ && text.find('\r', from) == std::string::npos) return;
+  std::size_t kept = from;
+  for (std::size_t i = from; i < text.size(); ++i) {
+    const char byte = text[i];
+    if (byte != '\n' || !after_carriage_return_) text[kept++] = byte == '\r' ? '\n' : byte;
+    after_carriage_return_ = byte == '\r';
+  }
+  text.resize(kept);
+}
+
+absl::StatusOr<TextSample> SampleText(const Document& document) {
+  TextSample sample;
+  TextStream stream(document);
+  if (const auto read = stream.Append(sample.head); !read.ok()) return read.status();
+  stream.SkipToLastBlock();
+  if (const auto read = stream.Append(sample.tail); !read.ok()) return read.status();
+  return sample;
+}
+
+}  // namespace glidepath

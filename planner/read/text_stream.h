@@ -1,0 +1,52 @@
+// Reads a document as text, whichever way an editor saved it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "planner/model/document.h"
+
+namespace glidepath {
+
+// Drops a byte order mark, turns UTF-16 into UTF-8, and ends every line with '\n' alone. Other
+// bytes pass as they are. The document must outlive the stream.
+class TextStream {
+ public:
+  static constexpr std::size_t kBlockBytes = std::size_t{64} * 1024;
+
+  explicit TextStream(const Document& document) : document_(document) {}
+
+  // Appends the next block's text, and returns false if there was no block left.
+  absl::StatusOr<bool> Append(std::string& text);
+
+  // Goes on from the last block. Call after the first Append().
+  void SkipToLastBlock();
+
+ private:
+  enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big };
+
+  // Sets the encoding, and returns the size of the byte order mark.
+  std::size_t DetectEncoding(std::string_view head);
+  void DecodeUtf16(std::string_view bytes, std::string& text);
+  void NormaliseLineEnds(std::string& text, std::size_t from);
+
+  const Document& document_;
+  std::uint64_t offset_ = 0;
+  Encoding encoding_ = Encoding::kBytes;
+  char32_t high_surrogate_ = 0;
+  bool after_carriage_return_ = false;
+};
+
+// The two ends of a document, to tell its format by. `tail` is empty if `head` is all of it.
+struct TextSample {
+  std::string head;
+  std::string tail;
+};
+
+absl::StatusOr<TextSample> SampleText(const Document& document);
+
+}  // namespace glidepath
