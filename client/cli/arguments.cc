@@ -1,0 +1,114 @@
+#include "client/cli/arguments.h"
+
+#include <CLI/CLI.hpp>
+
+#include "planner/model/dialect.h"
+#include "server/version.h"
+
+namespace glidepath::cli {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  glidepath estimate part.gcode --machine corexy-350
+  glidepath plan part.ngc --machine mill.json --tolerance 0.05 -o part.csv
+  glidepath validate *.gcode --server planner:50051
+
+Exit status: 0 done, 1 invalid document, 2 wrong usage, 3 anything else.)";
+
+// CLI11 would take an empty value, as from an unset shell variable, for 0 or for "not given".
+CLI::Validator NotEmpty() {
+  return {[](const std::string& value) { return value.empty() ? "the value is empty" : ""; }, ""};
+}
+
+class OptionGroup {
+ public:
+  OptionGroup(CLI::App& command, const char* title) : command_(command), title_(title) {}
+
+  template <typename Value>
+  CLI::Option* Add(const char* name, const char* type, Value& value, const char* help) {
+    return command_.add_option(name, value, help)
+        ->type_name(type)
+        ->group(title_)
+        ->check(NotEmpty());
+  }
+
+ private:
+  CLI::App& command_;
+  const char* title_;
+};
+
+void AddInputOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup input(command, "Input");
+  input.Add("--from", "FORMAT", arguments.format, "The document's format (default: detected)")
+      ->check(CLI::IsMember({"gcode"}));
+  input
+      .Add("--dialect", "NAME", arguments.dialect,
+           "The G-code dialect (default: the machine's, or detected)")
+      ->check(CLI::IsMember(std::vector<std::string>(kDialectNames.begin(), kDialectNames.end())));
+  input.Add("--machine", "NAME|FILE", arguments.machine,
+            "A built-in machine or a machine file (default: a generic one)");
+  input
+      .Add("--start-coord", "X,Y,Z", arguments.start_coord,
+           "Where the job starts, in mm (default: the origin)")
+      ->delimiter(',')
+      ->expected(3)
+      ->allow_extra_args(false);
+  input.Add("--server", "HOST:PORT", arguments.server, "Plan there (default: in this process)");
+}
+
+void AddPathOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup path(command, "Path");
+  path.Add("--path-mode", "MODE", arguments.path_mode, "Overrides the program's G61, G61.1 and G64")
+      ->check(CLI::IsMember({"exact-stop", "exact-path", "blend"}));
+  path.Add("--tolerance", "MM", arguments.tolerance,
+           "Blend, and leave the path by at most this (0: only touch every move)");
+  path.Add("--merge-tolerance", "MM", arguments.merge_tolerance,
+           "Merge moves this close to one line (default: the tolerance; 0: off)");
+  path.Add("--lookahead", "MOVES", arguments.lookahead,
+           "Always be able to stop within this many moves (default: no limit)")
+      ->check(CLI::Range(1, 1000000000));
+  path.Add("--effort", "LEVEL", arguments.effort, "'best' computes longer for a shorter cycle")
+      ->check(CLI::IsMember({"normal", "best"}));
+}
+
+CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char* help,
+                     Arguments& arguments) {
+  CLI::App& command = *app.add_subcommand(name, help);
+  command.callback([&arguments, which] { arguments.command = which; });
+  CLI::Option* files =
+      command.add_option("FILE", arguments.files, "The document; - is standard input")->required();
+  if (which == Command::kPlan) files->expected(1);
+  AddInputOptions(command, arguments);
+  AddPathOptions(command, arguments);
+  return command;
+}
+
+}  // namespace
+
+std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app("Plans the motion of G-code for printers and mills.", "glidepath");
+  app.footer(kExamples);
+  app.set_version_flag("--version", kVersion);
+  app.require_subcommand(1);
+
+  OptionGroup output(AddCommand(app, Command::kPlan, "plan", "Write the timed motion", arguments),
+                     "Output");
+  output.Add("--to", "FORMAT", arguments.output_format, "What to write (default: segments)")
+      ->check(CLI::IsMember({"segments"}));
+  output.Add("-o,--output", "OUT", arguments.output_path,
+             "Write there, whole or not at all (default: standard output)");
+  AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments)
+      .add_flag("--json", arguments.json, "One line of JSON per file")
+      ->group("Output");
+  AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? kDone : kWrongUsage;
+  }
+  return arguments;
+}
+
+}  // namespace glidepath::cli

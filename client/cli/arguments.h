@@ -1,0 +1,38 @@
+// The command line of `glidepath`.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "client/cli/exit_status.h"
+
+namespace glidepath::cli {
+
+enum class Command : std::uint8_t { kPlan, kEstimate, kValidate };
+
+// Text that is empty was not given.
+struct Arguments {
+  Command command = Command::kPlan;
+  std::vector<std::string> files;
+  std::string server;
+  std::string format;
+  std::string dialect;
+  std::string machine;
+  std::vector<double> start_coord;
+  std::string path_mode;
+  std::optional<double> tolerance;
+  std::optional<double> merge_tolerance;
+  std::uint32_t lookahead = 0;
+  std::string effort;
+  std::string output_format = "segments";
+  std::string output_path;
+  bool json = false;
+};
+
+// Gives a status instead if there is nothing to run; it has then printed the help or the fault.
+std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv);
+
+}  // namespace glidepath::cli

@@ -1,0 +1,60 @@
+#include "client/cli/job_builder.h"
+
+#include <filesystem>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+#include "client/machine_file.h"
+#include "planner/model/text.h"
+
+namespace glidepath::cli {
+namespace {
+
+// The value of an enum whose name is `prefix` and the option's word; unspecified if none is given.
+template <typename Enum>
+Enum EnumNamed(const std::string& prefix, const std::string& word) {
+  const std::string name = prefix + absl::AsciiStrToUpper(absl::StrReplaceAll(word, {{"-", "_"}}));
+  const auto* value = google::protobuf::GetEnumDescriptor<Enum>()->FindValueByName(name);
+  return static_cast<Enum>(value == nullptr ? 0 : value->number());
+}
+
+absl::Status SetMachine(const std::string& choice, v1::Job& job) {
+  std::error_code ignored;
+  if (choice.find_first_of("./") == std::string::npos &&
+      !std::filesystem::is_regular_file(choice, ignored)) {
+    job.set_machine_name(PrintableText(choice));
+    return absl::OkStatus();
+  }
+  absl::StatusOr<v1::Machine> machine = ReadMachineFile(choice);
+  if (machine.ok()) *job.mutable_machine() = *std::move(machine);
+  return machine.status();
+}
+
+void SetPath(const Arguments& arguments, v1::PathOptions& path) {
+  path.set_mode(EnumNamed<v1::PathMode>("PATH_MODE_", arguments.path_mode));
+  if (arguments.tolerance) path.set_tolerance_mm(*arguments.tolerance);
+  if (arguments.merge_tolerance) path.set_merge_tolerance_mm(*arguments.merge_tolerance);
+  path.set_lookahead_moves(arguments.lookahead);
+  path.set_effort(EnumNamed<v1::Effort>("EFFORT_", arguments.effort));
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Job> BuildJob(const Arguments& arguments) {
+  v1::Job job;
+  job.mutable_input()->set_format(EnumNamed<v1::Format>("FORMAT_", arguments.format));
+  job.mutable_input()->set_dialect(arguments.dialect);
+  if (!arguments.machine.empty()) {
+    if (absl::Status status = SetMachine(arguments.machine, job); !status.ok()) return status;
+  }
+  if (!arguments.start_coord.empty()) {
+    v1::Position& start = *job.mutable_scaling()->mutable_start_coord();
+    start.set_x(arguments.start_coord[0]);
+    start.set_y(arguments.start_coord[1]);
+    start.set_z(arguments.start_coord[2]);
+  }
+  SetPath(arguments, *job.mutable_path());
+  return job;
+}
+
+}  // namespace glidepath::cli

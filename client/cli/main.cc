@@ -1,0 +1,25 @@
+// glidepath: plans, estimates and validates toolpaths.
+
+#include <csignal>
+#include <exception>
+#include <iostream>
+
+#include "client/cli/arguments.h"
+#include "client/cli/commands.h"
+
+int main(int argc, char** argv) {
+  namespace cli = glidepath::cli;
+  try {
+    // Without this, a failure to read standard input would look like its end.
+    std::ios::sync_with_stdio(false);
+    // Failed writes are reported, and cleaned up after, like any other fault.
+    static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    const auto parsed = cli::ParseArguments(argc, argv);
+    const auto* arguments = std::get_if<cli::Arguments>(&parsed);
+    return arguments != nullptr ? cli::Run(*arguments) : std::get<cli::ExitStatus>(parsed);
+  } catch (const std::exception& error) {
+    std::cerr << "glidepath: error: " << error.what() << '\n';
+    return cli::kFailure;
+  }
+}

@@ -1,0 +1,88 @@
+#include "client/cli/report.h"
+
+#include <fmt/format.h>
+#include <google/protobuf/util/json_util.h>
+
+#include <cmath>
+#include <vector>
+
+#include "planner/model/text.h"
+
+namespace glidepath::cli {
+namespace {
+
+constexpr int kLossesShown = 3;
+
+std::string Row(std::string_view title, std::string_view text) {
+  return fmt::format("  {:<10}{}\n", title, text);
+}
+
+std::string Range(char axis, double low, double high) {
+  const auto rounded = [](double value) { return std::round(value * 1000) / 1000 + 0.0; };
+  return fmt::format("{} {} to {}", axis, rounded(low), rounded(high));
+}
+
+std::string TimeUse(const v1::Summary& summary) {
+  std::string text =
+      Row("At feed", fmt::format("{:.1f} s; {:.1f} s is lost to acceleration",
+                                 summary.time_at_feed_s(), summary.time_lost_to_acceleration_s()));
+  text += Row("Moves", fmt::format("{}; {} never reach their feed, {} are shorter than F^2/A",
+                                   summary.moves(), summary.moves_below_feed(),
+                                   summary.moves_below_critical_length()));
+  std::vector<std::string> losses;
+  for (int i = 0; i < std::min(kLossesShown, summary.largest_losses_size()); ++i) {
+    const v1::SourceLoss& loss = summary.largest_losses(i);
+    losses.push_back(fmt::format("line {} ({:.3f} s)", loss.source(), loss.lost_s()));
+  }
+  if (!losses.empty()) text += Row("Most lost", fmt::format("{}", fmt::join(losses, ", ")));
+  return text;
+}
+
+}  // namespace
+
+std::string ClockTime(double seconds) {
+  const long long whole = std::llround(seconds);
+  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+std::string SummaryForPeople(std::string_view file, const v1::Summary& summary) {
+  const v1::Position& low = summary.bounds().min();
+  const v1::Position& high = summary.bounds().max();
+  std::string text = PrintableText(file) + "\n";
+  text += Row("Time",
+              fmt::format("{} ({:.3f} s)", ClockTime(summary.duration_s()), summary.duration_s()));
+  text += Row("Waits", summary.waits() == 0
+                           ? "none"
+                           : fmt::format("{} of unknown length, not in the time", summary.waits()));
+  text += Row("Length", fmt::format("{:.1f} mm", summary.length_mm()));
+  if (summary.extrusion_mm() != 0) {
+    text += Row("Filament", fmt::format("{:.1f} mm", summary.extrusion_mm()));
+  }
+  text += Row("Bounds", fmt::format("{}, {}, {} mm", Range('X', low.x(), high.x()),
+                                    Range('Y', low.y(), high.y()), Range('Z', low.z(), high.z())));
+  std::string machine = summary.machine().empty() ? "unnamed" : summary.machine();
+  if (!summary.dialect().empty()) machine += fmt::format(", read as {}", summary.dialect());
+  return text + Row("Machine", PrintableText(machine)) + TimeUse(summary);
+}
+
+absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  options.always_print_primitive_fields = true;
+  std::string json;
+  const auto status = google::protobuf::util::MessageToJsonString(summary, &json, options);
+  if (!status.ok()) return absl::InternalError(status.ToString());
+  return json + "\n";
+}
+
+std::string DiagnosticLine(std::string_view file, const v1::Diagnostic& diagnostic) {
+  const std::string repeats =
+      diagnostic.repeats() == 0 ? "" : fmt::format(" (and {} more)", diagnostic.repeats());
+  return PrintableText(
+             fmt::format("{}:{}: {}: {}{} [{}]", file, diagnostic.source(),
+                         diagnostic.severity() == v1::SEVERITY_WARNING ? "warning" : "error",
+                         diagnostic.message(), repeats, diagnostic.code())) +
+         "\n";
+}
+
+}  // namespace glidepath::cli

@@ -1,0 +1,21 @@
+// Summaries and diagnostics as text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "glidepath/v1/diagnostic.pb.h"
+#include "glidepath/v1/summary.pb.h"
+
+namespace glidepath::cli {
+
+// h:mm:ss, to the nearest second.
+std::string ClockTime(double seconds);
+
+// Each of these ends with a newline.
+std::string SummaryForPeople(std::string_view file, const v1::Summary& summary);
+absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary);
+std::string DiagnosticLine(std::string_view file, const v1::Diagnostic& diagnostic);
+
+}  // namespace glidepath::cli

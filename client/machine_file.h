@@ -1,0 +1,14 @@
+// Reads a machine file: the Machine message as Protobuf JSON.
+#pragma once
+
+#include <filesystem>
+
+#include "absl/status/statusor.h"
+#include "glidepath/v1/machine.pb.h"
+
+namespace glidepath {
+
+// Fails with INVALID_ARGUMENT, on an unknown key too. A machine without a name gets the file's.
+absl::StatusOr<v1::Machine> ReadMachineFile(const std::filesystem::path& path);
+
+}  // namespace glidepath

@@ -1,0 +1,43 @@
+// Resume tokens, which let any replica go on with a stream that another began.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+struct XXH3_state_s;
+
+namespace glidepath {
+
+// A running 128-bit XXH3. It guards against mistakes, not forgery: a caller who forges a token
+// only gets part of a plan that it could have had whole.
+class Digest {
+ public:
+  static constexpr std::size_t kBytes = 16;
+
+  Digest();
+
+  void Add(std::string_view bytes);
+  [[nodiscard]] std::string Value() const;
+
+ private:
+  struct Free {
+    void operator()(XXH3_state_s* state) const;
+  };
+
+  std::unique_ptr<XXH3_state_s, Free> state_;
+};
+
+struct ResumeToken {
+  std::uint64_t batch = 0;
+  std::string request_digest;  // Of the planner's version, the job and the document.
+  std::string output_digest;   // Of the summary and every batch up to this one.
+
+  [[nodiscard]] std::string Serialize() const;
+  static absl::StatusOr<ResumeToken> Parse(std::string_view bytes);
+};
+
+}  // namespace glidepath

@@ -1,0 +1,96 @@
+#include "server/wire/batch_encoder.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "server/wire/to_proto.h"
+
+namespace glidepath {
+namespace {
+
+using Segments = std::vector<Segment>;
+
+template <typename T, typename Get>
+void FillColumn(const Segments& segments, google::protobuf::RepeatedField<T>& column, Get get) {
+  const int size = static_cast<int>(segments.size());
+  column.Reserve(size);
+  std::ranges::transform(segments, column.AddNAlreadyReserved(size), get);
+}
+
+void AddStart(std::size_t segment, double value, v1::StartValues& starts) {
+  starts.add_segments(static_cast<std::uint32_t>(segment));
+  starts.add_values(value);
+}
+
+void EncodeTrack(const Segments& segments, std::size_t axis, v1::AxisTrack& track) {
+  const double start = segments.front().start_position[axis];
+  track.set_axis(EnumToProto<v1::Axis>(axis));
+  track.set_start_position(start);
+  const bool still = std::ranges::all_of(segments, [&](const Segment& segment) {
+    return segment.start_position[axis] == start && segment.end_position[axis] == start &&
+           segment.start_velocity[axis] == 0 && segment.end_velocity[axis] == 0;
+  });
+  if (still) return;
+
+  track.set_start_velocity(segments.front().start_velocity[axis]);
+  FillColumn(segments, *track.mutable_end_positions(),
+             [&](const Segment& segment) { return segment.end_position[axis]; });
+  FillColumn(segments, *track.mutable_end_velocities(),
+             [&](const Segment& segment) { return segment.end_velocity[axis]; });
+  for (std::size_t i = 1; i < segments.size(); ++i) {
+    const double velocity = segments[i].start_velocity[axis];
+    const double position = segments[i].start_position[axis];
+    if (velocity != segments[i - 1].end_velocity[axis]) {
+      AddStart(i, velocity, *track.mutable_velocity_steps());
+    }
+    if (position != segments[i - 1].end_position[axis]) {
+      AddStart(i, position, *track.mutable_position_jumps());
+    }
+  }
+}
+
+void EncodeRests(const Segments& segments, v1::SegmentBatch& message) {
+  const auto ends_at_rest = [](const Segment& segment) { return segment.end_velocity == Vec{}; };
+  const auto first = std::ranges::find_if(segments, ends_at_rest);
+  if (first == segments.end()) return;
+  message.set_next_rest_time_s(first->end_time_s);
+  message.set_last_rest_time_s(
+      std::find_if(segments.rbegin(), segments.rend(), ends_at_rest)->end_time_s);
+}
+
+void EncodeEvent(const TimedEvent& timed, v1::Event& message) {
+  const Event& event = timed.event;
+  message.set_time_s(timed.time_s);
+  message.set_source(timed.source);
+  message.set_kind(EnumToProto<v1::EventKind>(event.kind));
+  message.set_halt(EnumToProto<v1::Halt>(event.halt));
+  message.set_index(event.index);
+  message.set_value(event.value + 0.0);
+  message.set_text(event.text);
+  if (event.position_after) ToProto(*event.position_after, *message.mutable_position_after());
+}
+
+}  // namespace
+
+void EncodeBatch(const Timeline& batch, AxisSet axes, v1::SegmentBatch& message) {
+  for (const TimedEvent& event : batch.events) EncodeEvent(event, *message.add_events());
+  const Segments& segments = batch.segments;
+  if (segments.empty()) {
+    if (!batch.events.empty()) message.set_start_time_s(batch.events.front().time_s);
+    return;
+  }
+  message.set_start_time_s(segments.front().start_time_s);
+  FillColumn(segments, *message.mutable_end_times_s(), &Segment::end_time_s);
+  FillColumn(segments, *message.mutable_sources(), &Segment::source);
+  FillColumn(segments, *message.mutable_kinds(),
+             [](const Segment& segment) { return EnumToProto<v1::SegmentKind>(segment.kind); });
+  if (std::ranges::any_of(segments, [](const Segment& segment) { return segment.flags != 0; })) {
+    FillColumn(segments, *message.mutable_flags(), &Segment::flags);
+  }
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (axes[axis]) EncodeTrack(segments, axis, *message.add_tracks());
+  }
+  EncodeRests(segments, message);
+}
+
+}  // namespace glidepath

@@ -1,0 +1,158 @@
+#include "server/wire/from_proto.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <vector>
+
+#include "planner/model/builtin_machines.h"
+#include "planner/model/text.h"
+#include "planner/partition/batches.h"
+
+namespace glidepath {
+namespace {
+
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+
+constexpr std::size_t kMaxNameBytes = 256;
+
+// Protobuf would drop what a newer client sends, and the plan would not be the one asked for.
+absl::Status CheckAllKnown(const Message& root) {
+  for (std::vector<const Message*> open = {&root}; !open.empty();) {
+    const Message& message = *open.back();
+    open.pop_back();
+    const auto& reflection = *message.GetReflection();
+    if (const auto& unknown = reflection.GetUnknownFields(message); !unknown.empty()) {
+      return absl::InvalidArgumentError(fmt::format("this server does not know field {} of {}",
+                                                    unknown.field(0).number(),
+                                                    message.GetTypeName()));
+    }
+    std::vector<const FieldDescriptor*> fields;
+    reflection.ListFields(message, &fields);
+    for (const FieldDescriptor* field : fields) {
+      if (field->is_repeated()) continue;
+      if (field->message_type() != nullptr) open.push_back(&reflection.GetMessage(message, field));
+      if (field->enum_type() != nullptr &&
+          field->enum_type()->FindValueByNumber(reflection.GetEnumValue(message, field)) ==
+              nullptr) {
+        return absl::InvalidArgumentError(fmt::format("this server does not know value {} of {}",
+                                                      reflection.GetEnumValue(message, field),
+                                                      field->full_name()));
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect) {
+  dialect = DialectNamed(name);
+  if (dialect || name.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(fmt::format("there is no dialect {}; there are {}",
+                                                Quoted(name), fmt::join(kDialectNames, ", ")));
+}
+
+void ReadAxes(const v1::Axes& axes, Machine& machine) {
+  const std::array<std::pair<bool, const v1::AxisLimits*>, kAxisCount> given = {{
+      {axes.has_x(), &axes.x()},
+      {axes.has_y(), &axes.y()},
+      {axes.has_z(), &axes.z()},
+      {axes.has_a(), &axes.a()},
+      {axes.has_b(), &axes.b()},
+      {axes.has_c(), &axes.c()},
+      {axes.has_e(), &axes.e()},
+      {axes.has_e2(), &axes.e2()},
+  }};
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    const v1::AxisLimits& limits = *given[axis].second;
+    machine.axes[axis] = given[axis].first;
+    if (limits.has_max_velocity()) machine.axis_velocity[axis] = limits.max_velocity();
+    if (limits.has_max_acceleration()) machine.axis_acceleration[axis] = limits.max_acceleration();
+    if (limits.has_max_jerk()) machine.axis_jerk[axis] = limits.max_jerk();
+    if (limits.has_min()) machine.travel.min[axis] = limits.min();
+    if (limits.has_max()) machine.travel.max[axis] = limits.max();
+  }
+}
+
+JunctionDeviation ReadJunctionDeviation(const v1::JunctionDeviation& message) {
+  JunctionDeviation model;
+  if (message.has_square_corner_velocity()) {
+    model.square_corner_velocity = message.square_corner_velocity();
+  }
+  if (message.has_extruder_corner_velocity()) {
+    model.extruder_corner_velocity = message.extruder_corner_velocity();
+  }
+  if (message.has_minimum_cruise_ratio())
+    model.minimum_cruise_ratio = message.minimum_cruise_ratio();
+  return model;
+}
+
+PathOptions ReadPath(const v1::PathOptions& message) {
+  PathOptions path = {
+      .lookahead_moves = message.lookahead_moves(),
+      .effort = message.effort() == v1::EFFORT_BEST ? Effort::kBest : Effort::kNormal};
+  if (message.mode() != v1::PATH_MODE_UNSPECIFIED) {
+    path.mode = static_cast<PathMode>(message.mode() - 1);
+  }
+  if (message.has_tolerance_mm()) path.tolerance_mm = message.tolerance_mm();
+  if (message.has_merge_tolerance_mm()) path.merge_tolerance_mm = message.merge_tolerance_mm();
+  return path;
+}
+
+Vec ReadPosition(const v1::Position& p) {
+  return {{p.x(), p.y(), p.z(), p.a(), p.b(), p.c(), p.e(), p.e2()}};
+}
+
+}  // namespace
+
+absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
+  if (message.name().size() > kMaxNameBytes) {
+    return absl::InvalidArgumentError(
+        fmt::format("machine: name is longer than {} bytes", kMaxNameBytes));
+  }
+  Machine machine = {.name = PrintableText(message.name())};
+  if (absl::Status status = ReadDialect(message.dialect(), machine.dialect); !status.ok()) {
+    return status;
+  }
+  if (message.has_max_velocity()) machine.max_velocity = message.max_velocity();
+  if (message.has_max_acceleration()) machine.max_acceleration = message.max_acceleration();
+  if (message.has_axes()) ReadAxes(message.axes(), machine);
+  if (message.has_default_tolerance()) machine.default_tolerance_mm = message.default_tolerance();
+  if (message.has_junction_deviation()) {
+    machine.junction_deviation = ReadJunctionDeviation(message.junction_deviation());
+  }
+  if (message.has_firmware_retraction()) {
+    const v1::FirmwareRetraction& given = message.firmware_retraction();
+    FirmwareRetraction& retraction = machine.firmware_retraction.emplace();
+    retraction.length = given.length();
+    if (given.has_velocity()) retraction.velocity = given.velocity();
+  }
+  return machine;
+}
+
+absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
+  if (absl::Status status = CheckAllKnown(job); !status.ok()) return status;
+  if (job.output().segments().max_batch_segments() > kMaxBatchSegments) {
+    return absl::InvalidArgumentError(
+        fmt::format("max_batch_segments must be at most {}", kMaxBatchSegments));
+  }
+  JobOptions options = {.path = ReadPath(job.path())};
+  if (job.input().format() != v1::FORMAT_UNSPECIFIED) {
+    options.format = static_cast<Format>(job.input().format() - 1);
+  }
+  if (job.scaling().has_start_coord()) {
+    options.start_position = ReadPosition(job.scaling().start_coord());
+  }
+  if (job.has_machine() || !job.machine_name().empty()) {
+    absl::StatusOr<Machine> machine = job.has_machine() ? MachineFromProto(job.machine())
+                                                        : FindBuiltinMachine(job.machine_name());
+    if (!machine.ok()) return machine.status();
+    options.machine = *std::move(machine);
+  }
+  absl::Status status = ReadDialect(job.input().dialect(), options.dialect);
+  status.Update(CheckOptions(options));
+  if (!status.ok()) return status;
+  return options;
+}
+
+}  // namespace glidepath

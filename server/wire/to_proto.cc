@@ -1,0 +1,137 @@
+#include "server/wire/to_proto.h"
+
+#include <array>
+#include <limits>
+
+#include "planner/model/builtin_machines.h"
+#include "planner/partition/batches.h"
+#include "planner/read/line_reader.h"
+#include "server/version.h"
+
+namespace glidepath {
+namespace {
+
+// Counts are 32 bits on the wire, since Protobuf JSON writes 64-bit numbers as strings.
+std::uint32_t Count(std::uint64_t count) {
+  return static_cast<std::uint32_t>(
+      std::min<std::uint64_t>(count, std::numeric_limits<std::uint32_t>::max()));
+}
+
+void AxesToProto(const Machine& machine, v1::Axes& axes) {
+  constexpr std::array kFields = {&v1::Axes::mutable_x, &v1::Axes::mutable_y, &v1::Axes::mutable_z,
+                                  &v1::Axes::mutable_a, &v1::Axes::mutable_b, &v1::Axes::mutable_c,
+                                  &v1::Axes::mutable_e, &v1::Axes::mutable_e2};
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (!machine.axes[axis]) continue;
+    v1::AxisLimits& limits = *(axes.*kFields[axis])();
+    const auto set = [&](void (v1::AxisLimits::*setter)(double), const Vec& values) {
+      if (std::isfinite(values[axis])) (limits.*setter)(values[axis]);
+    };
+    set(&v1::AxisLimits::set_max_velocity, machine.axis_velocity);
+    set(&v1::AxisLimits::set_max_acceleration, machine.axis_acceleration);
+    set(&v1::AxisLimits::set_max_jerk, machine.axis_jerk);
+    set(&v1::AxisLimits::set_min, machine.travel.min);
+    set(&v1::AxisLimits::set_max, machine.travel.max);
+  }
+}
+
+void TimesToProto(const TimeTotals& time, v1::Summary& message) {
+  message.set_duration_s(time.duration_s);
+  message.set_dwell_s(time.dwell_s);
+  message.set_time_at_feed_s(time.at_feed_s);
+  message.set_time_lost_to_acceleration_s(time.lost_to_acceleration_s);
+  message.set_moves_below_feed(Count(time.moves_below_feed));
+  message.set_moves_below_critical_length(Count(time.moves_below_critical_length));
+  for (const SourceLoss& loss : time.largest_losses) {
+    v1::SourceLoss& entry = *message.add_largest_losses();
+    entry.set_source(loss.source);
+    entry.set_lost_s(loss.lost_s);
+  }
+}
+
+}  // namespace
+
+void ToProto(const Vec& position, v1::Position& message) {
+  const Vec unsigned_zeros = position + Vec{};
+  message.set_x(unsigned_zeros[kX]);
+  message.set_y(unsigned_zeros[kY]);
+  message.set_z(unsigned_zeros[kZ]);
+  message.set_a(unsigned_zeros[kA]);
+  message.set_b(unsigned_zeros[kB]);
+  message.set_c(unsigned_zeros[kC]);
+  message.set_e(unsigned_zeros[kE]);
+  message.set_e2(unsigned_zeros[kE2]);
+}
+
+void ToProto(const Summary& summary, v1::Summary& message) {
+  const PathTotals& path = summary.path;
+  message.set_moves(Count(path.moves));
+  message.set_length_mm(path.length_mm);
+  message.set_extrusion_mm(path.extrusion_mm);
+  ToProto(path.start, *message.mutable_start());
+  ToProto(path.end, *message.mutable_end());
+  ToProto(path.bounds.min, *message.mutable_bounds()->mutable_min());
+  ToProto(path.bounds.max, *message.mutable_bounds()->mutable_max());
+  message.set_waits(Count(path.waits));
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (path.axes[axis]) message.add_axes(EnumToProto<v1::Axis>(axis));
+  }
+  message.set_machine(summary.machine_name);
+  message.set_format(EnumToProto<v1::Format>(summary.format));
+  if (summary.dialect) message.set_dialect(std::string(NameOf(*summary.dialect)));
+  message.set_timing(EnumToProto<v1::Timing>(summary.timing));
+  TimesToProto(summary.time, message);
+}
+
+void ToProto(const Machine& machine, v1::Machine& message) {
+  message.set_name(machine.name);
+  if (machine.dialect) message.set_dialect(std::string(NameOf(*machine.dialect)));
+  if (std::isfinite(machine.max_velocity)) message.set_max_velocity(machine.max_velocity);
+  if (std::isfinite(machine.max_acceleration)) {
+    message.set_max_acceleration(machine.max_acceleration);
+  }
+  AxesToProto(machine, *message.mutable_axes());
+  message.set_default_tolerance(machine.default_tolerance_mm);
+  if (const auto& model = machine.junction_deviation) {
+    v1::JunctionDeviation& out = *message.mutable_junction_deviation();
+    out.set_square_corner_velocity(model->square_corner_velocity);
+    out.set_extruder_corner_velocity(model->extruder_corner_velocity);
+    out.set_minimum_cruise_ratio(model->minimum_cruise_ratio);
+  }
+  if (const auto& retraction = machine.firmware_retraction) {
+    message.mutable_firmware_retraction()->set_length(retraction->length);
+    message.mutable_firmware_retraction()->set_velocity(retraction->velocity);
+  }
+}
+
+void ToProto(const std::vector<Diagnostic>& diagnostics,
+             google::protobuf::RepeatedPtrField<v1::Diagnostic>& messages) {
+  for (const Diagnostic& diagnostic : diagnostics) {
+    v1::Diagnostic& message = *messages.Add();
+    message.set_severity(EnumToProto<v1::Severity>(diagnostic.severity));
+    message.set_code(std::string(diagnostic.code));
+    message.set_source(diagnostic.source);
+    message.set_message(diagnostic.message);
+    message.set_repeats(diagnostic.repeats);
+  }
+}
+
+v1::GetCapabilitiesResponse Capabilities(std::uint64_t max_document_bytes) {
+  v1::GetCapabilitiesResponse response;
+  response.set_version(kVersion);
+  for (int format = v1::Format_MIN + 1; format <= v1::Format_MAX; ++format) {
+    response.add_formats(static_cast<v1::Format>(format));
+  }
+  for (const std::string_view name : kDialectNames) response.add_dialects(std::string(name));
+  const google::protobuf::Descriptor& outputs = *v1::Output::descriptor();
+  for (int i = 0; i < outputs.field_count(); ++i) response.add_outputs(outputs.field(i)->name());
+  for (const Machine& machine : BuiltinMachines()) ToProto(machine, *response.add_machines());
+  v1::ServiceLimits& limits = *response.mutable_limits();
+  limits.set_max_document_bytes(max_document_bytes);
+  limits.set_max_message_bytes(kMaxMessageBytes);
+  limits.set_max_line_bytes(LineReader::kMaxLineBytes);
+  limits.set_max_batch_segments(kMaxBatchSegments);
+  return response;
+}
+
+}  // namespace glidepath
