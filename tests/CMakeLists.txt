@@ -1,0 +1,33 @@
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+# Debian's own Python is the one that has its python3-* packages.
+find_program(GLIDEPATH_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
+add_library(test_support STATIC ${support_sources})
+glidepath_own_code(test_support)
+target_link_libraries(test_support PUBLIC glidepath_planner)
+
+function(glidepath_gtest name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LIBRARIES")
+  list(TRANSFORM arg_FOLDERS APPEND "/*.cc")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  add_executable(${name} ${sources})
+  glidepath_own_code(${name})
+  # Test bodies are slow to optimise and quick to run.
+  target_compile_options(${name} PRIVATE -O0)
+  target_link_libraries(${name} PRIVATE test_support GTest::gmock_main ${arg_LIBRARIES})
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+endfunction()
+
+glidepath_gtest(planner_tests FOLDERS planner)
+glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_service glidepath_client)
+
+# Each *_test.py is one test, labelled with its folder. Status 77 means "skipped".
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(folder ${script} DIRECTORY)
+  add_test(NAME ${script} COMMAND ${GLIDEPATH_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${script} PROPERTIES LABELS ${folder} SKIP_RETURN_CODE 77 TIMEOUT 900
+    ENVIRONMENT "GLIDEPATH_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
+endforeach()
