@@ -64,6 +64,20 @@ Vec PointAt(const Move& move, double fraction) {
   return point;
 }
 
+Vec DirectionAt(const Move& move, double fraction) {
+  Vec travel = move.end - move.start;
+  if (move.arc) {
+    const Arc& arc = *move.arc;
+    const PlaneAxes axes = AxesOf(arc.plane);
+    const double growth = arc.end_radius - arc.start_radius;
+    const double around = (arc.start_radius + growth * fraction) * arc.sweep;
+    const auto [sine, cosine] = FixedSinCos(arc.start_angle + arc.sweep * fraction);
+    travel[axes.first] = growth * cosine - around * sine;
+    travel[axes.second] = growth * sine + around * cosine;
+  }
+  return travel * (1 / FeedLength(move));
+}
+
 Bounds BoundsOf(const Move& move) {
   Bounds bounds = {Min(move.start, move.end), Max(move.start, move.end)};
   if (!move.arc) return bounds;

@@ -72,6 +72,9 @@ double FeedLength(const Move& move);
 // The point at `fraction` (0 to 1) of the move; the ends are exact.
 Vec PointAt(const Move& move, double fraction);
 
+// The travel per unit of FeedLength() there.
+Vec DirectionAt(const Move& move, double fraction);
+
 // The box around the whole move, an arc's extremes included.
 Bounds BoundsOf(const Move& move);
 

@@ -1,4 +1,4 @@
-// A machine's speed and acceleration limits, in the form that planning uses.
+// A machine's limits, in the form that planning uses.
 #pragma once
 
 #include "planner/model/axes.h"
@@ -39,10 +39,12 @@ class VectorLimit {
 struct Limits {
   explicit Limits(const Machine& machine)
       : velocity(machine.axis_velocity, machine.max_velocity, kTopVelocity),
-        acceleration(machine.axis_acceleration, machine.max_acceleration, kTopAcceleration) {}
+        acceleration(machine.axis_acceleration, machine.max_acceleration, kTopAcceleration),
+        jerk(machine.axis_jerk, kUnlimited, kUnlimited) {}
 
   VectorLimit velocity;
   VectorLimit acceleration;
+  VectorLimit jerk;
 };
 
 }  // namespace glidepath

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "planner/motion/junction/junction_timer.h"
-#include "planner/motion/path/path_timer.h"
+#include "planner/motion/path_timer.h"
 
 namespace glidepath {
 namespace {

@@ -55,7 +55,8 @@ Planned Estimate(std::string_view text, const JobOptions& options) {
 }
 
 Machine Mill() {
-  return {.name = "mill", .axis_velocity = Vec::Filled(100), .axis_acceleration = Vec::Filled(1000)};
+  return {
+      .name = "mill", .axis_velocity = Vec::Filled(100), .axis_acceleration = Vec::Filled(1000)};
 }
 
 Machine JerkMill() {

@@ -89,8 +89,8 @@ class Writer {
 
   void WriteArc() {
     const int plane = random_.Below(3);
-    const auto [u, v, w] = std::array<std::array<Axis, 3>, 3>{
-        {{kX, kY, kZ}, {kZ, kX, kY}, {kY, kZ, kX}}}[plane];
+    const auto [u, v, w] =
+        std::array<std::array<Axis, 3>, 3>{{{kX, kY, kZ}, {kZ, kX, kY}, {kY, kZ, kX}}}[plane];
     const double sense = random_.Chance(0.5) ? 1 : -1;
     const double radius = random_.Scale(0.002, 30);
     const double angle = random_.Chance(0.5)
@@ -106,7 +106,8 @@ class Writer {
     const double i = Rounded(-radius * std::cos(angle));
     const double j = Rounded(-radius * std::sin(angle));
     const double flat = 0.009 * (Tolerance() == kUnlimited ? 0.001 : Tolerance());
-    const int steps = 2 + static_cast<int>(std::abs(sweep) * std::sqrt((radius + growth) / (8 * flat)));
+    const int steps =
+        2 + static_cast<int>(std::abs(sweep) * std::sqrt((radius + growth) / (8 * flat)));
     std::vector<Vec> points = {at_};
     for (int step = 1; step <= steps; ++step) {
       const double share = static_cast<double>(step) / steps;

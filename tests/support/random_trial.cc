@@ -24,9 +24,11 @@ ProgramStyle RandomStyle(Random& random, TrialKind kind) {
     style.controls = {{.mode = PathMode::kExactPath}};
     return style;
   }
-  const bool mixed = kind == TrialKind::kMixedModes || (kind == TrialKind::kJerk && random.Chance(0.2));
+  const bool mixed =
+      kind == TrialKind::kMixedModes || (kind == TrialKind::kJerk && random.Chance(0.2));
   for (int count = mixed ? 3 : 1; count > 0; --count) {
-    const bool exact = kind == TrialKind::kExact || (kind != TrialKind::kBlend && random.Chance(0.3));
+    const bool exact =
+        kind == TrialKind::kExact || (kind != TrialKind::kBlend && random.Chance(0.3));
     style.controls.push_back(RandomControl(random, exact));
   }
   return style;
@@ -100,7 +102,8 @@ std::string RunRandomTrial(TrialKind kind, std::uint64_t seed) {
 
   const Planned plan = Plan(program.text, options);
   std::string fault = plan.Errors();
-  if (fault.empty()) fault = CheckLimits(plan.segments, *options.machine, kind == TrialKind::kFirmware);
+  if (fault.empty())
+    fault = CheckLimits(plan.segments, *options.machine, kind == TrialKind::kFirmware);
   if (fault.empty()) fault = CheckPath(plan.segments, program.moves);
   if (fault.empty()) fault = CheckTimes(program, plan, options);
   if (fault.empty()) return fault;

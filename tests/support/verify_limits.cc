@@ -39,8 +39,9 @@ class LimitChecker {
  private:
   void Require(double value, double bound, const char* what) {
     if (std::abs(value) <= bound || !fault_.empty()) return;
-    fault_ = fmt::format("{} is {} (bound {}) on axis {} of segment {}, line {}, t={}", what, value,
-                         bound, axis_, index_, plan_[index_].source, plan_[index_].start_time_s);
+    fault_ = fmt::format("{} is {} (bound {}) on axis {} of segment {}, line {}, t={} to {}", what,
+                         value, bound, axis_, index_, plan_[index_].source,
+                         plan_[index_].start_time_s, plan_[index_].end_time_s);
   }
 
   // What rounding the stored positions and times can do to a velocity derived from them.

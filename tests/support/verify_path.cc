@@ -56,10 +56,14 @@ Polyline FlattenPlan(const std::vector<Segment>& plan, double error_mm) {
     }
     // Motion that keeps one direction is its own chord, however it accelerates.
     const Vec chord = segment.end_position - segment.start_position;
-    const auto along = [&](const Vec& v) { return Dot(v, chord) >= Norm(v) * Norm(chord) * (1 - 1e-15); };
-    const bool straight = Norm(chord) > 0 && along(segment.start_velocity) && along(segment.end_velocity);
+    const auto along = [&](const Vec& v) {
+      return Dot(v, chord) >= Norm(v) * Norm(chord) * (1 - 1e-15);
+    };
+    const bool straight =
+        Norm(chord) > 0 && along(segment.start_velocity) && along(segment.end_velocity);
     const double duration = cubics[0].duration;
-    const int steps = straight ? 1 : 1 + static_cast<int>(duration * std::sqrt(Norm(bend) / (8 * error_mm)));
+    const int steps =
+        straight ? 1 : 1 + static_cast<int>(duration * std::sqrt(Norm(bend) / (8 * error_mm)));
     for (int step = 1; step <= steps; ++step) {
       Vertex& vertex = tool.emplace_back(Vertex{.point = {}, .source = segment.source});
       for (std::size_t axis = 0; axis < kAxisCount; ++axis) {

@@ -28,7 +28,7 @@ ArcChords::ArcChords(const Move& move, const Edge& pattern) : move_(move), patte
     while (1 + 2 * SpanFromMiddle(each_side) < finest_chords) ++each_side;
     count_ = 2 * each_side + 1;
   }
-  pattern_.error_mm = bend * Square(sweep / std::ceil(finest_chords)) / 8;
+  pattern_.lineage.error_mm = bend * Square(sweep / std::ceil(finest_chords)) / 8;
 }
 
 double ArcChords::SpanFromMiddle(std::uint64_t chords) const {
@@ -53,7 +53,7 @@ double ArcChords::Covered(std::uint64_t chords) const {
 
 Edge ArcChords::Next() {
   Edge edge = pattern_;
-  pattern_.follows_event = false;
+  pattern_.lineage.follows_event = false;
   edge.end = PointAt(move_, Covered(++taken_));
   // Rounding can put a point of an arc that touches the end of travel just past it.
   if (!done()) edge.end = Min(Max(edge.end, edge.rules->travel.min), edge.rules->travel.max);

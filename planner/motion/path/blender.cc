@@ -7,9 +7,6 @@ namespace {
 
 // A smaller change of direction is rounding in a straight line.
 constexpr double kLeastTurn = 1e-13;
-// A blend is this much longer than full speed needs, which leaves some acceleration for changing
-// speed. Any longer would leave the path for no gain.
-constexpr double kLegMargin = 2;
 // A slight turn is spread over at least this time, so that it makes no absurdly short segment.
 constexpr double kLeastLegS = 1e-4;
 // Keeps a corner passable when smoothing has left it no room.
@@ -76,18 +73,30 @@ void Blender::SizeCorner(Side& before, const Side& after) {
     before.turn_s = std::max(before.turn_s, after.edge.rules->limits.acceleration.Usage(turn));
   }
   const double speed = std::min(before.speed, after.speed);
-  const double useful = speed * std::max(kLegMargin * speed * before.turn_s / 2, kLeastLegS);
+  // A blend is longer than full speed needs, which leaves some acceleration for changing speed. But
+  // the part that it takes from a faster move is run at the slower one's speed.
+  const double margin = 1 + speed / std::max(before.speed, after.speed);
+  const double useful = before.edge.leg_mm > 0
+                            ? before.edge.leg_mm
+                            : speed * std::max(margin * speed * before.turn_s / 2, kLeastLegS);
   const double room = std::min(before.edge.Room(), after.edge.Room());
   const double allowed =
       std::max(LegWithinRoom(before.shift, turn, turn_squared, room), kLeastLegMm);
   before.leg = std::min({useful, allowed, before.length, after.length});
+  // Merging must not let a blend skip a move that has to be touched.
+  if (before.edge.rules->touches_each_move || after.edge.rules->touches_each_move) {
+    before.leg = std::min({before.leg, before.edge.lineage.last_mm, after.edge.lineage.first_mm});
+  }
 }
 
 // Two corners that want more than the edge between them get shares that let them be taken at the
-// same speed.
+// same speed, or that keep the proportions in which they were laid out.
 void Blender::ShareEdge(Side& before, Side& shared) {
   if (before.leg + shared.leg <= shared.length) return;
-  const double share = std::clamp(before.turn_s / (before.turn_s + shared.turn_s), 0.01, 0.99);
+  const double share =
+      std::clamp(before.edge.leg_mm > 0 ? before.leg / (before.leg + shared.leg)
+                                        : before.turn_s / (before.turn_s + shared.turn_s),
+                 0.01, 0.99);
   before.leg = std::min(before.leg, std::max(share * shared.length, shared.length - shared.leg));
   shared.leg = std::min(shared.leg, shared.length - before.leg);
 }
@@ -125,15 +134,18 @@ void Blender::EmitCorner(const Side& before, const Side& after) {
   const auto emit_half = [&](const Side& side, const Vec& end, const Vec& from, const Vec& to) {
     const double usage = side.edge.rules->limits.velocity.Usage(middle);
     const double speed = side.speed * usage > 1 ? 1 / usage : side.speed;
-    next_.Add({.end = end,
-               .start_direction = from,
-               .end_direction = to,
-               .label = side.edge.label,
-               .rules = side.edge.rules,
-               .length = leg,
-               .feed = side.edge.feed,
-               .top_level = std::min(Square(speed), kCurveAccelerationShare * bend_level),
-               .bend_level = bend_level});
+    Piece half = {.end = end,
+                  .start_direction = from,
+                  .end_direction = to,
+                  .label = side.edge.label,
+                  .rules = side.edge.rules,
+                  .length = leg,
+                  .feed = side.edge.feed,
+                  .top_level = std::min(Square(speed), kCurveAccelerationShare * bend_level),
+                  .bend_level = bend_level};
+    // On a coarse piece, a fast entry would force a slow exit.
+    if (before.edge.leg_mm > 0) AllowSwing(half, Square(speed));
+    next_.Add(half);
   };
   emit_half(before, corner + (after.direction - before.direction) * (leg / 4), before.direction,
             middle);

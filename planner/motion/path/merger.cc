@@ -30,7 +30,7 @@ double Merger::Allowance(const Edge& edge) const {
   if (edge.label.kind == MotionKind::kRapid || !MovesOnlyXyz(travel)) {
     allowance = goal_ == Goal::kNoise ? 0 : std::min(allowance, kRoundingMm);
   }
-  return allowance - edge.error_mm;
+  return allowance - edge.lineage.error_mm;
 }
 
 void Merger::Add(const Edge& edge) {
@@ -62,7 +62,7 @@ bool Merger::Joins(const Edge& edge, const Vec& direction, double distance) cons
   const Edge& last = run_.back();
   const Vec off_center = direction - ball_center_;
   if (Dot(off_center, off_center) > Square(ball_radius_) || run_.size() == kMaxRunEdges ||
-      edge.follows_event || edge.feed != last.feed || edge.rules != last.rules ||
+      edge.lineage.follows_event || edge.feed != last.feed || edge.rules != last.rules ||
       edge.label.kind != last.label.kind || edge.label.flags != last.label.flags) {
     return false;
   }
@@ -96,7 +96,7 @@ bool Merger::IsLongAndNoisy() const {
   const double merge_mm = last.rules->merge_mm;
   const Vec chord = last.end - anchor_;
   const double squared_length = Dot(chord, chord);
-  const double acceleration = last.rules->limits.acceleration.Along(Vec{{1, 1, 0}});
+  const double acceleration = last.rules->bend_acceleration;
   if (squared_length * acceleration < 80 * merge_mm * Square(last.label.feed)) return false;
 
   // A curve crosses its chord seldom, so its sideways travel is little more than twice its bulge.
@@ -125,7 +125,7 @@ double Merger::RunError() const {
     along = std::clamp(Dot(offset, chord) * per_squared_length, along, 1.0);
     const Vec gap = offset - chord * along;
     gap_squared = std::max(gap_squared, Dot(gap, gap));
-    earlier_error = std::max(earlier_error, edge.error_mm);
+    earlier_error = std::max(earlier_error, edge.lineage.error_mm);
   }
   return std::sqrt(gap_squared) + earlier_error;
 }
@@ -136,10 +136,14 @@ void Merger::Flush() {
   bool merges = run_.size() > 1 && (goal_ == Goal::kAny || IsLongAndNoisy()) &&
                 FeedLength(merged.end - anchor_) >= kMinMoveLength;
   if (merges) {
-    merged.follows_event = run_.front().follows_event;
-    merged.error_mm = RunError();
+    const Edge& first = run_.front();
+    merged.lineage = {.error_mm = RunError(),
+                      .first_mm = std::min(first.lineage.first_mm, FeedLength(first.end - anchor_)),
+                      .last_mm = std::min(merged.lineage.last_mm,
+                                          FeedLength(merged.end - run_[run_.size() - 2].end)),
+                      .follows_event = first.lineage.follows_event};
     // Errors from earlier stages can add up to more than the ball allowed for.
-    merges = merged.error_mm <= 0.95 * merged.rules->total_mm;
+    merges = merged.lineage.error_mm <= 0.95 * merged.rules->total_mm;
   }
   if (merges) {
     next_.Add(merged);

@@ -3,8 +3,8 @@
 namespace glidepath {
 namespace {
 
-double BrakingLevel(const Piece& piece, double exit_level) {
-  return exit_level >= piece.top_level ? exit_level : LevelBeforeBraking(piece, exit_level);
+double JoinCap(const Piece& before, const Piece& after) {
+  return std::min(before.exit_cap, after.entry_cap);
 }
 
 }  // namespace
@@ -15,7 +15,7 @@ void PathLookAhead::Add(const Piece& piece) {
     move_starts_.push_back(taken_ + pieces_.size());
     ApplyHorizon();
   }
-  const double entry_cap = moving ? std::min(piece.top_level, pieces_.back().piece.top_level) : 0;
+  const double entry_cap = moving ? JoinCap(pieces_.back().piece, piece) : 0;
   pieces_.push_back({.piece = piece, .entry_cap = entry_cap});
 
   const std::size_t waiting = pieces_.size() - ready_;
@@ -46,7 +46,7 @@ std::size_t PathLookAhead::PlanBackward() {
   for (std::size_t i = pieces_.size(); i-- > ready_;) {
     BrakedPiece& braked = pieces_[i];
     braked.exit_level = level;
-    braked.braking_level = BrakingLevel(braked.piece, level);
+    braked.braking_level = HighestEntry(braked.piece, level);
     level = std::min(braked.entry_cap, braked.braking_level);
     if (level == braked.entry_cap) settled = std::max(settled, i);
   }
@@ -68,8 +68,8 @@ void PathLookAhead::ApplyHorizon() {
   for (std::size_t join = joins; join-- > 0;) {
     for (const std::size_t start = move_starts_[join] - taken_; index > start;) {
       const BrakedPiece& braked = pieces_[--index];
-      const double join_cap = std::min(braked.piece.top_level, pieces_[index - 1].piece.top_level);
-      level = std::min(join_cap, BrakingLevel(braked.piece, level));
+      const double join_cap = JoinCap(pieces_[index - 1].piece, braked.piece);
+      level = std::min(join_cap, HighestEntry(braked.piece, level));
     }
     pieces_[index].entry_cap = std::min(pieces_[index].entry_cap, level);
   }

@@ -14,7 +14,7 @@ struct BrakedPiece {
   Piece piece;
   double entry_cap = 0;  // What the join with the piece before allows.
   double exit_level = 0;
-  double braking_level = 0;  // LevelBeforeBraking(exit_level), where that is below the top.
+  double braking_level = 0;  // HighestEntry(exit_level).
 };
 
 // Gives the same levels as planning the whole path at once, as long as braking fits in the window.

@@ -1,31 +1,35 @@
 #include "planner/motion/path/path_planner.h"
 
+#include <utility>
+
 namespace glidepath {
 
-PathPlanner::PathPlanner(const PathRules& rules, std::uint32_t horizon_moves, MotionSink& sink)
-    : rule_sets_{{rules, std::nullopt}},
-      runner_(sink),
+PathPlanner::PathPlanner(std::uint32_t horizon_moves, MotionSink& sink, LineRunner* line_runner)
+    : runner_(sink, line_runner),
       look_ahead_(horizon_moves),
-      blender_(look_ahead_),
-      light_merger_(Merger::Goal::kAny, blender_),
+      feed_guard_(look_ahead_),
+      blender_(feed_guard_),
+      smoother_(blender_),
+      subdivider_(smoother_),
+      light_merger_(Merger::Goal::kAny, subdivider_),
       noise_merger_(Merger::Goal::kNoise, light_merger_) {}
 
 void PathPlanner::SetRules(const PathRules& rules) {
-  if (!rule_sets_.back().first_move) rule_sets_.pop_back();
+  if (!moving_) {
+    rule_sets_.clear();
+  } else if (!rule_sets_.back().first_move) {
+    rule_sets_.pop_back();
+  }
   rule_sets_.push_back({rules, std::nullopt});
 }
 
-void PathPlanner::Add(const Move& move, const MoveLabel& label, bool follows_event) {
+void PathPlanner::Add(const LabelledMove& move) {
   RuleSet& current = rule_sets_.back();
-  if (!current.first_move) current.first_move = label.number;
-  if (!std::exchange(moving_, true)) noise_merger_.Begin(move.start);
-  const Edge edge = {.end = move.end,
-                     .label = label,
-                     .rules = &current.rules,
-                     .feed = move.feed,
-                     .follows_event = follows_event};
-  if (move.arc) {
-    chords_.emplace(move, edge);
+  if (!current.first_move) current.first_move = move.label.number;
+  if (!std::exchange(moving_, true)) noise_merger_.Begin(move.move.start);
+  const Edge edge = move.AsEdge(current.rules);
+  if (move.move.arc) {
+    chords_.emplace(move.move, edge);
   } else {
     noise_merger_.Add(edge);
   }

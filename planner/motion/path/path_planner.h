@@ -6,29 +6,27 @@
 #include <deque>
 #include <optional>
 
-#include "planner/model/move.h"
 #include "planner/motion/path/arc_chords.h"
 #include "planner/motion/path/blender.h"
+#include "planner/motion/path/feed_guard.h"
 #include "planner/motion/path/merger.h"
 #include "planner/motion/path/path_look_ahead.h"
 #include "planner/motion/path/piece_runner.h"
+#include "planner/motion/run_planner.h"
+#include "planner/motion/smooth/smoother.h"
+#include "planner/motion/smooth/subdivider.h"
 
 namespace glidepath {
 
-// Used like a Timer: call Work() until it returns false before anything else.
-class PathPlanner {
+class PathPlanner final : public RunPlanner {
  public:
-  // The sink must outlive the planner.
-  PathPlanner(const PathRules& rules, std::uint32_t horizon_moves, MotionSink& sink);
-  PathPlanner(const PathPlanner&) = delete;
-  PathPlanner& operator=(const PathPlanner&) = delete;
+  // The sink, and the line runner if there is one, must outlive the planner.
+  PathPlanner(std::uint32_t horizon_moves, MotionSink& sink, LineRunner* line_runner = nullptr);
 
-  void SetRules(const PathRules& rules);
-  [[nodiscard]] const PathRules& rules() const { return rule_sets_.back().rules; }
-
-  void Add(const Move& move, const MoveLabel& label, bool follows_event);
-  void Stop() { stop_wanted_ = true; }
-  bool Work();
+  void SetRules(const PathRules& rules) override;
+  void Add(const LabelledMove& move) override;
+  void Stop() override { stop_wanted_ = true; }
+  bool Work() override;
 
  private:
   struct RuleSet {
@@ -42,7 +40,10 @@ class PathPlanner {
   std::deque<RuleSet> rule_sets_;
   PieceRunner runner_;
   PathLookAhead look_ahead_;
+  FeedGuard feed_guard_;
   Blender blender_;
+  Smoother smoother_;
+  Subdivider subdivider_;
   Merger light_merger_;
   Merger noise_merger_;
   std::optional<ArcChords> chords_;

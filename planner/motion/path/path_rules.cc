@@ -15,14 +15,16 @@ constexpr double kRoundingShare = 0.2;
 }  // namespace
 
 PathRules::PathRules(const Machine& machine, const PathControl& control, const PathOptions& options)
-    : limits(machine),
+    : axes(machine.axes),
+      limits(machine),
       travel(machine.travel),
       stops_after_each_move(control.mode == PathMode::kExactStop),
       effort(options.effort) {
   const bool blends = control.mode == PathMode::kBlend;
   const bool bounded = !blends || control.tolerance_mm > 0;
-  const double corner =
-      blends && bounded ? std::max(control.tolerance_mm, kLeastToleranceMm) : kExactToleranceMm;
+  double corner = control.tolerance_mm > 0 ? std::max(control.tolerance_mm, kLeastToleranceMm)
+                                           : kExactToleranceMm;
+  if (!blends) corner = std::min(corner, kExactToleranceMm);
   const double merge = blends ? control.merge_tolerance_mm : 0;
   const double bound = std::max(corner, merge);
   const double exact = std::min(bound, kExactToleranceMm);
@@ -35,10 +37,28 @@ PathRules::PathRules(const Machine& machine, const PathControl& control, const P
   merge_mm = std::min(merge, 0.9 * usable);
   // A caller who counts moves for look-ahead means the program's, unless Q merges them.
   const bool rejoins = !stops_after_each_move && options.lookahead_moves == 0;
-  light_merge_mm = std::max(kLightMergeShare * merge, rejoins ? kRoundingShare * exact : 0);
+  rejoin_mm = rejoins || merge > 0 ? kRoundingShare * exact : 0;
+  light_merge_mm = std::max(kLightMergeShare * merge, rejoin_mm);
+  touches_each_move = !bounded && merge == 0;
+  SetAcceleration(limits.acceleration);
   if (blends && bounded && (effort == Effort::kBest || merge > 0)) {
     smoothing_mm = effort == Effort::kBest ? corner_mm : std::min(merge, corner_mm);
   }
+}
+
+void PathRules::SetAcceleration(const VectorLimit& acceleration) {
+  limits.acceleration = acceleration;
+  bend_acceleration = acceleration.Along(Vec{{1, 1, 0}});
+}
+
+void PathRules::SetAside(double error_mm) {
+  const double left =
+      1 - error_mm / std::min(corner_mm, total_mm == kUnlimited ? kExactToleranceMm : total_mm);
+  total_mm -= error_mm;
+  corner_mm -= error_mm;
+  chord_mm *= left;
+  merge_mm *= left;
+  smoothing_mm = std::min(smoothing_mm, corner_mm);
 }
 
 }  // namespace glidepath

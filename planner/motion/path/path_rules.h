@@ -18,16 +18,25 @@ inline constexpr double kLeastToleranceMm = 1e-5;
 struct PathRules {
   PathRules(const Machine& machine, const PathControl& control, const PathOptions& options);
 
+  void SetAcceleration(const VectorLimit& acceleration);
+  // Leaves part of the tolerance to a later stage.
+  void SetAside(double error_mm);
+
+  AxisSet axes;
   Limits limits;
   Bounds travel;
+  double bend_acceleration = 0;  // A typical one across the path, for sizing things.
   bool stops_after_each_move = false;
+  bool touches_each_move = false;
   double total_mm = 0;        // Chords, merging, smoothing and blending together.
   double corner_mm = 0;       // Smoothing and blending together.
   double chord_mm = 0;        // Cutting an arc into chords.
   double merge_mm = 0;        // Merging noise about a straight line.
   double light_merge_mm = 0;  // Merging anything else.
+  double rejoin_mm = 0;       // Merging the pieces of one straight line.
   double smoothing_mm = 0;    // Moving a vertex.
   double cubic_mm = 0;        // Writing the motion as cubics; this comes on top of the total.
+  double feed_margin_s = 0;   // How long a feed must hold before and after its move.
   Effort effort = Effort::kNormal;
 };
 

@@ -1,5 +1,7 @@
 #include "planner/motion/path/piece.h"
 
+#include "planner/motion/path/level_polygon.h"
+
 namespace glidepath {
 namespace {
 
@@ -52,6 +54,23 @@ double Reach(const Piece& piece, const Vec& from, const Vec& to, double level) {
 }
 
 }  // namespace
+
+void AllowSwing(Piece& piece, double level) {
+  // A limit along the path loads no axis more than another, so there is nothing to gain.
+  if (level <= piece.top_level || piece.rules->limits.acceleration.path() != kUnlimited) return;
+  piece.exit_cap = level;
+  const LevelPolygon polygon(piece);
+  // At the polygon's very tip, rounding would decide the exit.
+  constexpr double kInside = 1 - 1e-6;
+  piece.entry_cap = kInside * polygon.HighestEntry();
+  piece.exit_at_entry_cap = (1 - 1e-10) * polygon.HighestExit(piece.entry_cap);
+}
+
+double HighestEntry(const Piece& piece, double exit_level) {
+  if (exit_level >= piece.exit_at_entry_cap) return std::max(piece.entry_cap, exit_level);
+  return piece.swings() ? LevelPolygon(piece).HighestEntry(exit_level)
+                        : LevelBeforeBraking(piece, exit_level);
+}
 
 double LevelAfterSpeedingUp(const Piece& piece, double entry_level) {
   return Reach(piece, piece.start_direction, piece.end_direction, entry_level);

@@ -22,11 +22,24 @@ struct Piece {
   double feed = 0;  // As programmed.
   // Any constant level up to this one keeps every limit, the feed included.
   double top_level = 0;
+  // The highest level at each end: top_level, unless AllowSwing() has raised them.
+  double entry_cap = top_level;
+  double exit_cap = top_level;
+  double exit_at_entry_cap = top_level;
   double bend_level = kUnlimited;  // The level at which bending takes all the acceleration.
   double line_acceleration = 0;    // 0 on a parabola.
 
   [[nodiscard]] bool straight() const { return line_acceleration > 0; }
+  [[nodiscard]] bool swings() const { return exit_cap > top_level; }
 };
+
+// Lets a parabola pass its top_level, up to `level`, wherever a change of speed makes that
+// possible.
+void AllowSwing(Piece& piece, double level);
+
+// The highest entry level from which the piece can be left at `exit_level` or below. It rises with
+// its argument, and may be above entry_cap.
+double HighestEntry(const Piece& piece, double exit_level);
 
 // The highest exit level that can be reached from `entry_level`, not counting top_level. Both
 // functions rise with their argument, which must be at most top_level.

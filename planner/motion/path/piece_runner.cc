@@ -1,5 +1,7 @@
 #include "planner/motion/path/piece_runner.h"
 
+#include "planner/motion/path/level_polygon.h"
+
 namespace glidepath {
 namespace {
 
@@ -20,17 +22,30 @@ void PieceRunner::Run(const Vec& start, const BrakedPiece& braked) {
   const double entry = level_;
   const Station first = {.to_end = length, .speed = speed_};
 
+  if (piece.swings() && std::max(entry, braked.exit_level) > piece.top_level) {
+    level_ = std::min(braked.exit_level, LevelPolygon(piece).HighestExit(entry));
+    speed_ = std::sqrt(level_);
+    RunPhase(first, {.from_start = length, .speed = speed_}, length);
+    return;
+  }
+
   const double rising = entry >= piece.top_level ? entry : LevelAfterSpeedingUp(piece, entry);
   const double exit = std::min(rising, braked.exit_level);
   level_ = exit;
   if (exit != entry) speed_ = std::sqrt(exit);
   const Station last = {.from_start = length, .speed = speed_};
+  if (line_runner_ != nullptr && piece.straight() &&
+      line_runner_->TryRun(start, piece, first.speed, speed_)) {
+    velocity_ = piece.end_direction * speed_;
+    return;
+  }
 
   // The two ramps are lines in (s, level), and the peak is where they cross.
   const double rise = rising - entry;
-  const double fall = braked.braking_level - exit;
-  const double crossing =
-      fall > 0 ? entry + rise * (braked.braking_level - entry) / (rise + fall) : exit;
+  const double braking =
+      piece.swings() ? LevelBeforeBraking(piece, braked.exit_level) : braked.braking_level;
+  const double fall = braking - exit;
+  const double crossing = fall > 0 ? entry + rise * (braking - entry) / (rise + fall) : exit;
   const double peak = std::max({entry, exit, std::min(crossing, piece.top_level)});
   const bool brief = !piece.straight() || length < kBriefS * speed_;
   if (exit == rising || (brief && peak <= (1 + kNegligibleGain) * (entry + exit) / 2)) {
@@ -42,9 +57,9 @@ void PieceRunner::Run(const Vec& start, const BrakedPiece& braked) {
   double fall_length = peak > exit ? length * Share(peak - exit, fall) : 0;
   double cruise_length = length - rise_length - fall_length;
   if (cruise_length <= 1e-14 * length) {
-    // The longer ramp takes up the rounding.
+    // The gentler ramp takes up the rounding, which is large where it barely changes the level.
     cruise_length = 0;
-    if (rise_length > fall_length) {
+    if (rise < fall) {
       rise_length = length - fall_length;
     } else {
       fall_length = length - rise_length;

@@ -6,10 +6,20 @@
 
 namespace glidepath {
 
+// Another way to run a straight piece.
+class LineRunner {
+ public:
+  virtual ~LineRunner() = default;
+
+  // Returns false, having done nothing, if it would be no quicker.
+  virtual bool TryRun(const Vec& start, const Piece& line, double entry_speed,
+                      double exit_speed) = 0;
+};
+
 class PieceRunner {
  public:
-  // The sink must outlive the runner.
-  explicit PieceRunner(MotionSink& sink) : sink_(sink) {}
+  // Both must outlive the runner. `line_runner` may be null.
+  PieceRunner(MotionSink& sink, LineRunner* line_runner) : sink_(sink), line_runner_(line_runner) {}
 
   // Speeds up, cruises and brakes, as far as the piece has room for each.
   void Run(const Vec& start, const BrakedPiece& braked);
@@ -30,6 +40,7 @@ class PieceRunner {
   void DrawTo(const Station& to, double time_s);
 
   MotionSink& sink_;
+  LineRunner* line_runner_;
   const Piece* piece_ = nullptr;  // Both valid during Run().
   const Vec* start_ = nullptr;
   double level_ = 0;

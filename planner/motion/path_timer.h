@@ -4,14 +4,11 @@
 #include <cstdint>
 
 #include "planner/model/options.h"
-#include "planner/motion/path/path_planner.h"
+#include "planner/motion/rehearsal.h"
 #include "planner/motion/schedule.h"
 #include "planner/motion/timer.h"
 
 namespace glidepath {
-
-// Labels a move with the feed and acceleration that the limits give it.
-MoveLabel AdmitMove(const Move& move, Source source, const Limits& limits, Schedule& schedule);
 
 class PathTimer final : public Timer {
  public:
@@ -20,17 +17,20 @@ class PathTimer final : public Timer {
             Schedule& schedule);
 
   void Add(const Move& move, Source source) override;
-  void Stop() override { planner_.Stop(); }
+  void Stop() override { rehearsal_.Stop(); }
   void SetLimits(const Machine& machine) override;
   void SetPathControl(const PathControl& control) override;
-  bool Work() override { return planner_.Work(); }
+  bool Work() override { return rehearsal_.Work(); }
 
  private:
+  void SetChoices();
+
   Machine machine_;
+  Limits limits_;
   PathControl control_;
   PathOptions options_;
   Schedule& schedule_;
-  PathPlanner planner_;
+  Rehearsal rehearsal_;
   std::uint64_t events_seen_ = 0;
 };
 
