@@ -8,7 +8,7 @@ build_packages=(
   libabsl-dev libcli11-dev libfast-float-dev libfmt-dev libgrpc++-dev libprotobuf-dev
   libsleef-dev libxxhash-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
 )
-test_packages=(grpc-proto libgmock-dev libgtest-dev python3 python3-grpcio)
+test_packages=(grpc-proto libgmock-dev libgtest-dev python3 python3-grpcio python3-protobuf)
 # The reference interpreter and the checker's needs. They are run, never linked.
 conformance_packages=(linuxcnc-uspace python3-numpy xz-utils)
 

@@ -12,8 +12,8 @@ JerkPlanner::JerkPlanner(std::uint32_t horizon_moves, MotionSink& sink)
       booster_(averager_),
       base_(horizon_moves, averager_, &booster_),
       collector_(*this),
-      second_joiner_(Merger::Goal::kAny, collector_),
-      first_joiner_(Merger::Goal::kAny, second_joiner_) {}
+      second_joiner_(Merger::Goal::kLine, collector_),
+      first_joiner_(Merger::Goal::kLine, second_joiner_) {}
 
 void JerkPlanner::Collector::Add(const Edge& edge) {
   const Move line = {
@@ -35,7 +35,7 @@ void JerkPlanner::Add(const LabelledMove& move) {
     return;
   }
   if (!std::exchange(joining_, true)) first_joiner_.Begin(move.move.start);
-  first_joiner_.Add(move.AsEdge(rules_->joining));
+  first_joiner_.Add(move.AsEdge(rules_->machine));
 }
 
 void JerkPlanner::EndLines() {

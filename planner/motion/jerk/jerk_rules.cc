@@ -33,9 +33,7 @@ double TypicalJerk(const Vec& jerk) {
 
 }  // namespace
 
-JerkRules::JerkRules(const PathRules& given) : machine(given), joining(given), base(given) {
-  joining.light_merge_mm = given.rejoin_mm;
-
+JerkRules::JerkRules(const PathRules& given) : machine(given), base(given) {
   // With no tolerance, each move must still be touched.
   const double budget_mm =
       kAveragingShare * (given.total_mm == kUnlimited ? kExactToleranceMm : given.corner_mm);

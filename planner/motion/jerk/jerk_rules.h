@@ -11,7 +11,6 @@ struct JerkRules {
   explicit JerkRules(const PathRules& given);
 
   PathRules machine;  // As given.
-  PathRules joining;  // For putting a line that was cut up together again.
   PathRules base;     // For the motion that is averaged: less acceleration and less tolerance.
   Averaging averaging;
   double bend_acceleration = 0;  // The most, over all axes, that the tolerance allows off a line.

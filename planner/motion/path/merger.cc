@@ -26,7 +26,15 @@ void Merger::End() {
 
 double Merger::Allowance(const Edge& edge) const {
   const Vec travel = edge.end - (run_.empty() ? anchor_ : run_.back().end);
-  double allowance = goal_ == Goal::kNoise ? edge.rules->merge_mm : edge.rules->light_merge_mm;
+  const PathRules& rules = *edge.rules;
+  double allowance = goal_ == Goal::kNoise ? rules.merge_mm : rules.light_merge_mm;
+  if (goal_ == Goal::kLine) allowance = rules.rejoin_mm;
+  // With Q off, moves stay apart unless they are so short that their rounding would cost speed.
+  if (goal_ == Goal::kAny && rules.merge_mm == 0 &&
+      Dot(travel, travel) * rules.bend_acceleration >
+          2 * rules.rejoin_mm * Square(edge.label.feed)) {
+    return 0;
+  }
   if (edge.label.kind == MotionKind::kRapid || !MovesOnlyXyz(travel)) {
     allowance = goal_ == Goal::kNoise ? 0 : std::min(allowance, kRoundingMm);
   }
@@ -133,7 +141,7 @@ double Merger::RunError() const {
 void Merger::Flush() {
   if (run_.empty()) return;
   Edge merged = run_.back();
-  bool merges = run_.size() > 1 && (goal_ == Goal::kAny || IsLongAndNoisy()) &&
+  bool merges = run_.size() > 1 && (goal_ != Goal::kNoise || IsLongAndNoisy()) &&
                 FeedLength(merged.end - anchor_) >= kMinMoveLength;
   if (merges) {
     const Edge& first = run_.front();

@@ -17,6 +17,7 @@ class Merger final : public EdgeSink {
   enum class Goal : std::uint8_t {
     kNoise,  // Uses all of Q, but only on long runs that waver rather than bend.
     kAny,    // Uses a little of Q, on any run.
+    kLine,   // Puts a line that was cut up and rounded together again.
   };
 
   Merger(Goal goal, EdgeSink& next) : goal_(goal), next_(next) {}

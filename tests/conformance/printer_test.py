@@ -1,0 +1,51 @@
+"""Print times against Klipper's own. Prints the table."""
+
+import json
+import lzma
+import subprocess
+import unittest
+
+from harness import SHARED, Case, estimate, require_shared, table
+from streaming import check_streams_in_flat_memory
+
+PRINTS = SHARED / "corpus/printer"
+MACHINE = SHARED / "machines/printer.json"
+
+
+class Prints(Case):
+    def unpacked(self, name):
+        return self.write("whole.gcode", lzma.decompress((PRINTS / name).read_bytes()))
+
+    def stripped(self, name):
+        return self.write("motion.gcode", subprocess.check_output(
+            ["sh", PRINTS / "motion_only.sh", self.unpacked(name)]))
+
+    def test_times_are_klippers(self):
+        cruising = json.loads(MACHINE.read_text())
+        cruising["junction_deviation"]["minimum_cruise_ratio"] = 0.5
+        machines = {"klipper_s": MACHINE,
+                    "klipper_cruise_ratio_half_s": self.write("half.json", json.dumps(cruising))}
+        for row in table(PRINTS / "expected.tsv"):
+            path = self.stripped(row["file"])
+            for column, machine in machines.items():
+                with self.subTest(file=row["file"], column=column):
+                    summary, expected = estimate(path, "--machine", machine), float(row[column])
+                    print(f"{row['file']} {column}: {summary['duration_s']:.4f} for {expected}")
+                    self.assertEqual(summary["moves"], int(row["moves"]))
+                    self.assertAlmostEqual(summary["duration_s"], expected, delta=1e-4 * expected)
+
+    def test_unstripped_files_plan(self):
+        for row in table(PRINTS / "expected.tsv"):
+            with self.subTest(row["file"]):
+                summary = estimate(self.unpacked(row["file"]), "--machine", MACHINE)
+                self.assertGreater(summary["waits"], 0)
+                self.assertAlmostEqual(summary["moves"], int(row["moves"]), delta=2)
+
+    def test_the_million_move_file_streams(self):
+        check_streams_in_flat_memory(self, self.unpacked("ps_big_gyroid.gcode.xz"),
+                                     "--machine", MACHINE)
+
+
+if __name__ == "__main__":
+    require_shared()
+    unittest.main()

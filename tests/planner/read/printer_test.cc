@@ -1,0 +1,105 @@
+#include "tests/support/expect.h"
+
+namespace glidepath::testing {
+namespace {
+
+Planned Print(const std::string& text, Dialect dialect = Dialect::kKlipper) {
+  return Plan(text, {.dialect = dialect, .machine = Printer()});
+}
+
+double Filament(const std::string& text, Dialect dialect) {
+  return Print(text, dialect).summary.path.extrusion_mm;
+}
+
+TEST(PrinterWords, AnEWordIsNeverAnExponent) {
+  EXPECT_THAT(Print("G1X3Y4E2F600").end(), IsAt(3, 4, 0, 0, 0, 0, 2));
+  EXPECT_EQ(Print("G1 X1e-5 F600").Errors(), "1 bad-number");
+}
+
+TEST(PrinterWords, TextArgumentsAreNotMotion) {
+  const Planned plan =
+      Print("M117 X99 1% (\nM862.3 P \"MK4S\"\nM486 AShape-Box\nM92 X80 E93\nG1 X1 F600");
+  EXPECT_EQ(plan.Errors(), "");
+  EXPECT_THAT(plan.end(), IsAt(1));
+  EXPECT_EQ(plan.events.at(0).event.text, "M117 X99 1% (");
+}
+
+TEST(PrinterWords, AChecksumMustBeRight) {
+  EXPECT_THAT(Print("N3 G1 X5 F600*54").end(), IsAt(5));
+  EXPECT_EQ(Print("N3 G1 X6 F600*54").Errors(), "1 bad-checksum");
+}
+
+TEST(PrinterModes, FirmwaresDifferOnG90AfterM83) {
+  const char* text = "M83\nG90\nG1 X10 E3 F600\nG1 X20 E3";
+  EXPECT_EQ(Filament(text, Dialect::kKlipper), 6);
+  EXPECT_EQ(Filament(text, Dialect::kRepRap), 6);
+  EXPECT_EQ(Filament(text, Dialect::kMarlin), 3);
+}
+
+TEST(PrinterModes, FirmwaresDifferOnG91WithM82) {
+  const char* text = "G91\nM82\nG1 X10 E3 F600\nG1 X10 E3";
+  EXPECT_EQ(Filament(text, Dialect::kKlipper), 6);
+  EXPECT_EQ(Filament(text, Dialect::kMarlin), 3);
+  EXPECT_EQ(Filament("G91\nG1 X10 E3 F600\nG1 X10 E3", Dialect::kRepRap), 3);
+}
+
+TEST(PrinterModes, G92MovesTheOriginAndDoesNotStop) {
+  const Planned plan = Print("M82\nG1 X50 E1 F600\nG92 X0 E0\nG1 X50 E1");
+  EXPECT_THAT(plan.end(), IsAt(100, 0, 0, 0, 0, 0, 2));
+  EXPECT_NEAR(plan.ExitSpeed(2), 10, 1e-9);
+}
+
+TEST(PrinterModes, FactorsScaleFeedAndFlow) {
+  const Planned plan = Print("M83\nM220 S200\nM221 S50\nG1 X20 E4 F600");
+  EXPECT_NEAR(plan.duration_s(), 1 + 20.0 / 1000, 1e-9);
+  EXPECT_EQ(plan.summary.path.extrusion_mm, 2);
+}
+
+TEST(PrinterCommands, DwellsAreInEachFirmwaresUnits) {
+  EXPECT_EQ(Print("G4 P500").duration_s(), 0.5);
+  EXPECT_EQ(Print("G4 S2").duration_s(), 0);
+  EXPECT_EQ(Print("G4 S2 P500", Dialect::kMarlin).duration_s(), 2);
+}
+
+TEST(PrinterCommands, ASecondRetractionDoesNothing) {
+  EXPECT_DOUBLE_EQ(Filament("G10\nG10", Dialect::kKlipper), -0.8);
+  EXPECT_DOUBLE_EQ(Filament("M82\nG10\nG11\nG1 X1 E1 F600", Dialect::kKlipper), 1);
+}
+
+TEST(PrinterCommands, HomingIsAWaitThatMovesTheTool) {
+  const Planned plan = Print("G1 X5 Y6 F600\nG28 X\nG1 Z1");
+  EXPECT_THAT(plan.end(), IsAt(0, 6, 1));
+  EXPECT_EQ(plan.summary.path.waits, 1);
+  EXPECT_THAT(plan.events.at(0).event.position_after, ::testing::Optional(IsAt(0, 6)));
+}
+
+TEST(PrinterCommands, OnlyHeatersThatAreWaitedForStopTheMotion) {
+  EXPECT_GT(Print("G1 X50 F600\nM104 S200\nG1 X100").ExitSpeed(1), 9);
+  EXPECT_EQ(Print("G1 X50 F600\nM109 S200\nG1 X100").ExitSpeed(1), 0);
+}
+
+TEST(PrinterLimits, AProgramMayLowerThemButNotRaiseThem) {
+  EXPECT_NEAR(Print("M204 S500\nG1 X100 F6000").duration_s(), 1.2, 1e-9);
+  EXPECT_NEAR(Print("SET_VELOCITY_LIMIT VELOCITY=50\nG1 X100 F6000").duration_s(), 2.05, 1e-9);
+  const Planned raised = Print("M204 S9000\nG1 X100 F6000");
+  EXPECT_NEAR(raised.duration_s(), 1.1, 1e-9);
+  EXPECT_EQ(raised.Warnings(), "1 limit-held");
+}
+
+TEST(PrinterLimits, MarlinKeepsOneAccelerationForPrintingAndOneForTravel) {
+  const std::string setting = "M83\nM204 P500 T250\n";
+  EXPECT_NEAR(Print(setting + "G1 X100 E1 F6000", Dialect::kMarlin).duration_s(), 1.2, 1e-9);
+  EXPECT_NEAR(Print(setting + "G1 X100 F6000", Dialect::kMarlin).duration_s(), 1.4, 1e-9);
+  EXPECT_NEAR(Print("M204 P500\nG1 X100 F6000").duration_s(), 1.1, 1e-9);
+}
+
+TEST(Dialects, AreToldFromTheDocument) {
+  const auto dialect = [](const char* text) { return Plan(text).summary.dialect; };
+  EXPECT_EQ(dialect("G21 G90 G94\nG0 X1\nM2"), Dialect::kLinuxCnc);
+  EXPECT_EQ(dialect("M83\nG1 X1 E1 F600"), Dialect::kMarlin);
+  EXPECT_EQ(dialect(";FLAVOR:RepRap\nG1 X1 F600"), Dialect::kRepRap);
+  EXPECT_EQ(dialect(";FLAVOR:Marlin\nPRINT_START BED=60\nG1 X1 F600"), Dialect::kKlipper);
+}
+
+}  // namespace
+}  // namespace glidepath::testing

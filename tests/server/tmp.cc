@@ -1,1 +1,0 @@
-int placeholder_never_committed;
