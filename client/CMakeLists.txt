@@ -1,4 +1,4 @@
-add_library(glidepath_client STATIC batch_decoder.cc client.cc machine_file.cc)
+add_library(glidepath_client STATIC batch_decoder.cc client.cc machine_file.cc uploader.cc)
 glidepath_own_code(glidepath_client)
 target_link_libraries(glidepath_client PUBLIC glidepath_planner glidepath_proto)
 

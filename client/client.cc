@@ -4,12 +4,11 @@
 
 #include <cstdint>
 
+#include "client/uploader.h"
 #include "glidepath/v1/planner_service.grpc.pb.h"
 
 namespace glidepath {
 namespace {
-
-constexpr std::streamsize kUploadBytes = std::streamsize{256} * 1024;
 
 absl::Status FromGrpc(const grpc::Status& status) {
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
@@ -21,21 +20,27 @@ void Configure(const CallOptions& options, grpc::ClientContext& context) {
 
 // If the server ends the call early, this stops, and the call's own status tells why.
 template <typename Request, typename Writer>
-absl::Status SendDocument(const v1::Job& job, std::istream& document, Writer& writer) {
-  if (document.fail()) return absl::DataLossError("the document cannot be read");
+absl::Status SendDocument(const v1::Job& job, std::istream& document, const CallOptions& options,
+                          Writer& writer) {
   Request request;
   *request.mutable_job() = job;
-  std::string& bytes = *request.mutable_document();
-  do {
-    bytes.resize(kUploadBytes);
-    document.read(bytes.data(), kUploadBytes);
-    if (document.bad()) return absl::DataLossError("the document cannot be read to its end");
-    bytes.resize(static_cast<std::size_t>(document.gcount()));
-    if (!writer.Write(request)) return absl::OkStatus();
-    request.clear_job();
-  } while (!document.eof());
-  writer.WritesDone();
-  return absl::OkStatus();
+  bool open = true;
+  absl::Status status = ReadUpload(document, job, options.document_directory,
+                                   [&](const std::string* attachment, std::string& bytes) {
+                                     if (attachment != nullptr)
+                                       request.mutable_attachment()->set_name(*attachment);
+                                     std::string& field =
+                                         attachment != nullptr
+                                             ? *request.mutable_attachment()->mutable_content()
+                                             : *request.mutable_document();
+                                     field.swap(bytes);
+                                     open = writer.Write(request);
+                                     field.swap(bytes);
+                                     request.Clear();
+                                     return open;
+                                   });
+  if (status.ok() && open) writer.WritesDone();
+  return status;
 }
 
 // A failure on our side cancels the call, so that half a document is never taken for a whole one.
@@ -53,7 +58,8 @@ absl::StatusOr<Response> UploadCall(const v1::Job& job, std::istream& document,
   Configure(options, context);
   Response response;
   const auto writer = open(&context, &response);
-  absl::Status status = FinishCall(SendDocument<Request>(job, document, *writer), context, *writer);
+  absl::Status status =
+      FinishCall(SendDocument<Request>(job, document, options, *writer), context, *writer);
   if (!status.ok()) return status;
   return response;
 }
@@ -67,8 +73,9 @@ class SequenceCheck {
 
   absl::Status Admit(const v1::PlanResponse& response) {
     bool in_order = !ended_;
-    if (response.has_batch()) {
-      const std::uint64_t number = response.batch().number();
+    if (response.has_batch() || response.has_points()) {
+      const std::uint64_t number =
+          response.has_batch() ? response.batch().number() : response.points().number();
       in_order = in_order && last_batch_.value_or(number - 1) == number - 1;
       last_batch_ = number;
     } else if (response.has_end()) {
@@ -104,7 +111,7 @@ absl::Status Client::Plan(const v1::Job& job, std::istream& document, const Plan
   grpc::ClientContext context;
   Configure(options, context);
   const auto stream = stub.Plan(&context);
-  absl::Status status = SendDocument<v1::PlanRequest>(job, document, *stream);
+  absl::Status status = SendDocument<v1::PlanRequest>(job, document, options, *stream);
   SequenceCheck sequence(!job.resume_token().empty());
   for (v1::PlanResponse response; status.ok() && stream->Read(&response);) {
     status = sequence.Admit(response);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <filesystem>
 #include <functional>
 #include <istream>
 #include <memory>
@@ -20,6 +21,9 @@ namespace glidepath {
 struct CallOptions {
   // For the whole call. Default: none.
   std::optional<std::chrono::milliseconds> timeout = {};
+  // If set, the command_file of a Truchas deck is read, relative to this, and sent along. Leave it
+  // unset for documents from strangers, which could name any file. Default: none is sent.
+  std::optional<std::filesystem::path> document_directory = {};
 };
 
 // Calls block, and read `document` to its end. Thread-safe.

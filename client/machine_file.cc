@@ -15,32 +15,37 @@ namespace {
 
 constexpr std::streamsize kMaxBytes = std::streamsize{1024} * 1024;
 
-absl::Status Fault(const std::filesystem::path& path, std::string_view cause) {
-  return absl::InvalidArgumentError(
-      PrintableText(fmt::format("machine file {}: {}", path.string(), cause)));
+absl::Status ReadJsonFile(const std::filesystem::path& path, std::string_view kind,
+                          google::protobuf::Message& message) {
+  const auto fault = [&](std::string_view cause) {
+    return absl::InvalidArgumentError(
+        PrintableText(fmt::format("{} file {}: {}", kind, path.string(), cause)));
+  };
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(kMaxBytes + 1, '\0');
+  file.read(bytes.data(), kMaxBytes + 1);
+  if (!file.is_open() || file.bad()) return fault("it cannot be read");
+  if (file.gcount() > kMaxBytes) return fault("it is larger than 1 MiB");
+  bytes.resize(static_cast<std::size_t>(file.gcount()));
+
+  const std::string json = ReadText(MemoryDocument(std::move(bytes)), 2 * kMaxBytes).value_or("");
+  const auto parsed = google::protobuf::util::JsonStringToMessage(json, &message);
+  return parsed.ok() ? absl::OkStatus() : fault(parsed.message().ToString());
 }
 
 }  // namespace
 
 absl::StatusOr<v1::Machine> ReadMachineFile(const std::filesystem::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes(kMaxBytes + 1, '\0');
-  file.read(bytes.data(), kMaxBytes + 1);
-  if (!file.is_open() || file.bad()) return Fault(path, "it cannot be read");
-  if (file.gcount() > kMaxBytes) return Fault(path, "it is larger than 1 MiB");
-  bytes.resize(static_cast<std::size_t>(file.gcount()));
-
-  const MemoryDocument document(std::move(bytes));
-  std::string json;
-  for (TextStream stream(document); stream.Append(json).value_or(false);) {
-  }
   v1::Machine machine;
-  if (const auto parsed = google::protobuf::util::JsonStringToMessage(json, &machine);
-      !parsed.ok()) {
-    return Fault(path, parsed.message().ToString());
-  }
+  if (absl::Status status = ReadJsonFile(path, "machine", machine); !status.ok()) return status;
   if (machine.name().empty()) machine.set_name(PrintableText(path.stem().string()));
   return machine;
+}
+
+absl::StatusOr<v1::Setup> ReadSetupFile(const std::filesystem::path& path) {
+  v1::Setup setup;
+  if (absl::Status status = ReadJsonFile(path, "setup", setup); !status.ok()) return status;
+  return setup;
 }
 
 }  // namespace glidepath

@@ -1,4 +1,4 @@
-// Reads a machine file: the Machine message as Protobuf JSON.
+// Reads the Machine and Setup messages from files of Protobuf JSON.
 #pragma once
 
 #include <filesystem>
@@ -10,5 +10,6 @@ namespace glidepath {
 
 // Fails with INVALID_ARGUMENT, on an unknown key too. A machine without a name gets the file's.
 absl::StatusOr<v1::Machine> ReadMachineFile(const std::filesystem::path& path);
+absl::StatusOr<v1::Setup> ReadSetupFile(const std::filesystem::path& path);
 
 }  // namespace glidepath

@@ -1,25 +1,87 @@
 #include "planner/job.h"
 
+#include <fmt/core.h>
+
+#include "planner/model/text.h"
+#include "planner/partition/point_cutter.h"
 #include "planner/pass.h"
 #include "planner/read/formats.h"
 
 namespace glidepath {
 
-Job::Job(const PathOptions& path) : path_(path) {}
+Job::Job(JobOptions options) : options_(std::move(options)) {}
 Job::~Job() = default;
 
 absl::StatusOr<std::unique_ptr<Job>> Job::Open(const Document& document,
                                                const JobOptions& options) {
   if (absl::Status status = CheckOptions(options); !status.ok()) return status;
-  std::unique_ptr<Job> job(new Job(options.path));
-  absl::StatusOr<std::optional<Input>> recognised =
-      RecogniseInput(document, options, job->diagnostics_);
-  if (!recognised.ok()) return recognised.status();
-  if (std::optional<Input>& input = *recognised) {
-    job->input_ = std::make_unique<Input>(std::move(*input));
+  std::unique_ptr<Job> job(new Job(options));
+  absl::StatusOr<Input> input = RecogniseInput(document, options, job->diagnostics_);
+  if (absl::Status status = job->Absorb(input.status()); !status.ok()) return status;
+  job->first_pass_done_ = !job->valid();
+  if (job->first_pass_done_) return job;
+  job->input_ = std::make_unique<Input>(*std::move(input));
+  if (!std::isfinite(job->input_->start_time_s) ||
+      !(Largest(Abs(job->input_->start)) <= kMaxMagnitude)) {
+    job->diagnostics_.Error(
+        code::kTooLarge, 1,
+        fmt::format("once scaled, the start must be finite in time and within {} of the origin",
+                    kMaxMagnitude));
+    job->first_pass_done_ = true;
   }
-  job->first_pass_done_ = job->input_ == nullptr;
+  if (absl::Status status = job->ChooseSpacing(); !status.ok()) return status;
   return job;
+}
+
+// Turns a status that blames the document into a diagnostic.
+absl::Status Job::Absorb(const absl::Status& status) {
+  if (!absl::IsDataLoss(status) && !absl::IsOutOfRange(status)) return status;
+  diagnostics_.Error(absl::IsDataLoss(status) ? code::kBadContainer : code::kTooLarge, 1,
+                     MessageOf(status));
+  return absl::OkStatus();
+}
+
+absl::Status Job::ChooseSpacing() {
+  const OutputOptions& output = options_.output;
+  if (output.kind == OutputKind::kSegments) return absl::OkStatus();
+  const bool plots = output.kind == OutputKind::kPlotFile;
+  if (output.spacing) {
+    spacing_ = *output.spacing * (plots ? input_->scale.time : input_->scale.coord);
+  } else if (const std::optional<Spacing>& own = plots ? input_->plot_dt : input_->partition_ds) {
+    spacing_ = own->value;
+    spacing_line_ = own->line;
+  } else {
+    return absl::InvalidArgumentError(
+        plots ? "a plot file needs a time step (dt), and the document gives none"
+              : "a partition needs a spacing (ds), and the document gives none");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Job::PrepareCutter() {
+  const OutputKind kind = options_.output.kind;
+  if (kind == OutputKind::kSegments || !valid()) return absl::OkStatus();
+  const double points = LeastPoints(kind, spacing_, summary_);
+  if (points <= kMaxPoints && std::isfinite(spacing_)) {
+    cutter_ = std::make_unique<PointCutter>(kind, spacing_, summary_);
+    timeline_.takes_written = input_->as_written;
+    return absl::OkStatus();
+  }
+  std::string message =
+      fmt::format("a {} of {} would give {:.3g} points, and the most is {:.0f}; raise it",
+                  kind == OutputKind::kPlotFile ? "dt" : "ds", spacing_, points, kMaxPoints);
+  if (spacing_line_ == 0) return absl::InvalidArgumentError(message);
+  diagnostics_.Error(code::kTooLarge, spacing_line_, std::move(message));
+  return absl::OkStatus();
+}
+
+absl::Status Job::FirstError() const {
+  const std::vector<Diagnostic> all = diagnostics();
+  const auto error = std::ranges::find(all, Severity::kError, &Diagnostic::severity);
+  if (error == all.end()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      fmt::format("the document is invalid: line {}{}: {}", error->source,
+                  error->file.empty() ? "" : " of " + error->file, error->message));
 }
 
 absl::StatusOr<bool> Job::ValidateStep() { return FirstPassStep(false); }
@@ -29,25 +91,29 @@ absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
   if (first_pass_done_) return false;
   if (!pass_) {
     const Pass::Depth depth = with_times ? Pass::Depth::kTime : Pass::Depth::kValidate;
-    pass_ = std::make_unique<Pass>(*input_, path_, depth, timeline_, diagnostics_);
+    pass_ = std::make_unique<Pass>(*input_, options_, depth, timeline_, diagnostics_);
   }
   absl::StatusOr<bool> more = pass_->Step();
-  if (more.ok() && !*more) {
-    summary_ = pass_->summary();
-    pass_.reset();
-    first_pass_done_ = true;
-  }
-  return more;
+  if (more.value_or(false)) return true;
+  summary_ = pass_->summary();
+  pass_.reset();
+  first_pass_done_ = true;
+  absl::Status status = Absorb(more.status());
+  if (status.ok() && with_times) status = PrepareCutter();
+  // A job whose first pass failed must not go on to the second.
+  if (!status.ok()) input_.reset();
+  return status.ok() ? absl::StatusOr<bool>(false) : status;
 }
 
 absl::StatusOr<bool> Job::PlanStep() {
-  if (!first_pass_done_ || !valid()) {
+  if (!first_pass_done_ || !valid() || !input_) {
     return absl::FailedPreconditionError(
         "only a job that has passed its first pass can be planned");
   }
+  if (cutter_ && cutter_->Work(timeline_, second_pass_done_)) return true;
   if (second_pass_done_) return false;
   if (!pass_) {
-    pass_ = std::make_unique<Pass>(*input_, path_, Pass::Depth::kSegments, timeline_,
+    pass_ = std::make_unique<Pass>(*input_, options_, Pass::Depth::kSegments, timeline_,
                                    repeated_diagnostics_);
   }
   absl::StatusOr<bool> more = pass_->Step();
@@ -56,7 +122,7 @@ absl::StatusOr<bool> Job::PlanStep() {
   }
   second_pass_done_ = more.ok() && !*more;
   if (second_pass_done_) pass_.reset();
-  return more;
+  return more.ok() && cutter_ ? true : more;
 }
 
 }  // namespace glidepath

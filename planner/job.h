@@ -15,15 +15,17 @@
 namespace glidepath {
 
 class Pass;
+class PointCutter;
 struct Input;
 
 // A job reads its document twice. The first pass yields the diagnostics and the summary, and only
 // then does the second yield motion, so a faulty document never moves a machine. Every step is
 // short, and memory does not grow with the document. Not thread-safe, but any thread may take the
-// next step. A failed status means the document could not be read at all.
+// next step. A fault in the document is a diagnostic, and never a failed status.
 class Job {
  public:
-  // The document must outlive the job. Fails if an option is out of range.
+  // The document must outlive the job. Fails with INVALID_ARGUMENT if an option is out of range,
+  // or does not fit the document.
   static absl::StatusOr<std::unique_ptr<Job>> Open(const Document& document,
                                                    const JobOptions& options);
   ~Job();
@@ -36,24 +38,33 @@ class Job {
   [[nodiscard]] bool valid() const { return !diagnostics_.has_errors(); }
   [[nodiscard]] std::vector<Diagnostic> diagnostics() const { return diagnostics_.InSourceOrder(); }
   [[nodiscard]] const Summary& summary() const { return summary_; }
+  // INVALID_ARGUMENT with the first error, for a job that is not valid.
+  [[nodiscard]] absl::Status FirstError() const;
 
-  // The second pass, for a valid job: adds to timeline(), and returns false once all is there.
+  // The second pass, for a valid job: adds segments and events, or points, to timeline(), and
+  // returns false once all is there.
   absl::StatusOr<bool> PlanStep();
   // The caller removes what it has used.
   Timeline& timeline() { return timeline_; }
 
  private:
-  explicit Job(const PathOptions& path);
+  explicit Job(JobOptions options);
 
   absl::StatusOr<bool> FirstPassStep(bool with_times);
+  absl::Status Absorb(const absl::Status& status);
+  absl::Status ChooseSpacing();
+  absl::Status PrepareCutter();
 
-  PathOptions path_;
-  std::unique_ptr<Input> input_;  // Null if no reader took the document.
+  JobOptions options_;
+  std::unique_ptr<Input> input_;
+  double spacing_ = 0;
+  Source spacing_line_ = 0;  // 0 if the caller gave it.
   Diagnostics diagnostics_;
   Diagnostics repeated_diagnostics_;
   Summary summary_;
   Timeline timeline_;
   std::unique_ptr<Pass> pass_;
+  std::unique_ptr<PointCutter> cutter_;
   bool first_pass_done_ = false;
   bool second_pass_done_ = false;
 };

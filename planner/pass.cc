@@ -2,23 +2,38 @@
 
 #include <utility>
 
-namespace glidepath {
+#include "planner/prepare/scaling.h"
 
-Pass::Pass(const Input& input, const PathOptions& options, Depth depth, Timeline& timeline,
+namespace glidepath {
+namespace {
+
+Timing ChooseTiming(const Input& input, const PathOptions& options) {
+  if (input.as_written) return Timing::kAsWritten;
+  if (options.overrides_mode()) return Timing::kPathControl;
+  if (input.machine.junction_deviation) return Timing::kJunctionDeviation;
+  return input.machine.HasVelocitySteps() ? Timing::kVelocityStep : Timing::kPathControl;
+}
+
+}  // namespace
+
+Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
            Diagnostics& diagnostics)
     : depth_(depth),
+      scale_(input.scales_itself ? Scale{} : input.scale),
       diagnostics_(diagnostics),
       reader_(input.open(diagnostics)),
-      validator_(input.machine, input.start, diagnostics),
+      validator_(input.machine, input.start, options.trusts_program_limits, diagnostics),
       timeline_(timeline),
-      sequencer_(input.machine, input.start, options,
+      sequencer_(input.machine, input.start, ChooseTiming(input, options.path), options.path,
                  depth == Depth::kSegments ? &timeline_ : nullptr),
       summary_{.format = input.format,
                .dialect = input.dialect,
+               .name = input.name,
                .machine_name = input.machine.name,
-               .timing = ChooseTiming(input.machine, options),
-               .path = {},
-               .time = {}} {}
+               .timing = ChooseTiming(input, options.path),
+               .start_time_s = input.start_time_s} {
+  diagnostics.set_file(input.file);
+}
 
 absl::StatusOr<bool> Pass::Step() {
   constexpr int kUnitsPerStep = 256;
@@ -38,6 +53,8 @@ absl::StatusOr<bool> Pass::Step() {
     } else {
       summary_.path = validator_.totals();
       summary_.time = sequencer_.Finish();
+      summary_.end_state = reader_->end_state();
+      diagnostics_.set_file("");
       return false;
     }
   }
@@ -49,6 +66,9 @@ absl::Status Pass::ReadBatch() {
   next_ = 0;
   const absl::StatusOr<bool> more = reader_->Read(batch_);
   more_to_read_ = more.value_or(false);
+  if (scale_ != Scale{}) {
+    for (Operation& operation : batch_) ApplyScale(scale_, operation);
+  }
   return more.status();
 }
 

@@ -1,4 +1,4 @@
-// One run of a document through the pipeline: read, validate, plan.
+// One run of a document through the pipeline: read, scale, validate, plan.
 #pragma once
 
 #include <cstddef>
@@ -23,7 +23,7 @@ class Pass {
 
   // kSegments appends to `timeline`. That, the diagnostics and the document behind `input` must
   // outlive the pass.
-  Pass(const Input& input, const PathOptions& options, Depth depth, Timeline& timeline,
+  Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
        Diagnostics& diagnostics);
 
   // Does a small, bounded amount of work, and returns whether there is more. Planning stops at the
@@ -40,6 +40,7 @@ class Pass {
   absl::Status ReadBatch();
 
   Depth depth_;
+  Scale scale_;
   Diagnostics& diagnostics_;
   std::unique_ptr<Reader> reader_;
   Validator validator_;

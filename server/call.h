@@ -20,7 +20,8 @@ struct CallStep {
 // The first pass, which every call that takes a document begins with.
 class FirstPass {
  public:
-  explicit FirstPass(const SpoolOptions& options) : upload_(options) {}
+  explicit FirstPass(const SpoolOptions& options, bool with_output = false)
+      : upload_(options), with_output_(with_output) {}
 
   // Returns whether there is more to do.
   absl::StatusOr<bool> Step(bool with_times);
@@ -31,6 +32,7 @@ class FirstPass {
 
  private:
   Upload upload_;
+  bool with_output_;
   std::unique_ptr<Job> job_;
 };
 

@@ -9,6 +9,7 @@
 #include <exception>
 #include <thread>
 
+#include "planner/model/text.h"
 #include "server/metrics.h"
 #include "server/server.h"
 #include "server/version.h"
@@ -21,7 +22,7 @@ constexpr int kFailure = 3;
 constexpr std::chrono::seconds kShutdownGrace{5};
 
 int Fail(const absl::Status& status) {
-  fmt::print(stderr, "glidepath-server: error: {}\n", std::string(status.message()));
+  fmt::print(stderr, "glidepath-server: error: {}\n", MessageOf(status));
   return kFailure;
 }
 

@@ -12,11 +12,7 @@
 namespace glidepath {
 namespace {
 
-absl::Status FirstError(const std::vector<Diagnostic>& diagnostics) {
-  const auto error = std::ranges::find(diagnostics, Severity::kError, &Diagnostic::severity);
-  return absl::InvalidArgumentError(
-      fmt::format("the document is invalid: line {}: {}", error->source, error->message));
-}
+constexpr std::size_t kBatchPoints = 4096;
 
 CallStep RefuseResume() {
   return {.end = absl::FailedPreconditionError(
@@ -27,6 +23,8 @@ CallStep RefuseResume() {
 
 absl::Status PlanCall::Accept(const Request& request) {
   request_digest_.Add(request.document());
+  if (request.has_attachment())
+    attachment_digests_[request.attachment().name()].Add(request.attachment().content());
   return pass_.upload().Accept(request);
 }
 
@@ -41,7 +39,8 @@ CallStep PlanCall::Start() {
   const std::string token = job.resume_token();
   job.clear_resume_token();
   // The size at the end says where the document stops and the job begins.
-  const std::string options = job.SerializeAsString() + kVersion;
+  std::string options = job.SerializeAsString() + kVersion;
+  for (const auto& [name, digest] : attachment_digests_) options += name + digest.Value();
   request_digest_.Add(fmt::format("{} {}", options, options.size()));
   if (token.empty()) return {};
 
@@ -62,7 +61,7 @@ CallStep PlanCall::Check(Response& response) {
 
   const Job& job = pass_.job();
   ToProto(job.diagnostics(), *response.mutable_diagnostics());
-  if (!job.valid()) return {.send = true, .end = FirstError(job.diagnostics())};
+  if (!job.valid()) return {.send = true, .end = job.FirstError()};
   ToProto(job.summary(), *response.mutable_summary());
   output_digest_.Add(response.summary().SerializeAsString());
   phase_ = Phase::kStreaming;
@@ -71,15 +70,36 @@ CallStep PlanCall::Check(Response& response) {
 
 CallStep PlanCall::Stream(Response& response) {
   Job& job = pass_.job();
-  const std::uint32_t asked = pass_.upload().job().output().segments().max_batch_segments();
+  const v1::Output& output = pass_.upload().job().output();
+  const bool of_points = output.has_plotfile() || output.has_partition();
+  const std::uint32_t asked = output.segments().max_batch_segments();
   const std::size_t max_segments = asked > 0 ? asked : kDefaultBatchSegments;
-  if (more_to_plan_ && !HoldsFullBatch(job.timeline(), max_segments)) {
+  const bool full = of_points ? job.timeline().points.size() >= kBatchPoints
+                              : HoldsFullBatch(job.timeline(), max_segments);
+  if (more_to_plan_ && !full) {
     const absl::StatusOr<bool> more = job.PlanStep();
     if (!more.ok()) return {.end = more.status()};
     more_to_plan_ = *more;
     return {};
   }
   response.clear_diagnostics();
+  return of_points ? CutPoints(response) : CutSegments(max_segments, response);
+}
+
+CallStep PlanCall::CutPoints(Response& response) {
+  std::vector<Point>& points = pass_.job().timeline().points;
+  const std::size_t count = std::min(points.size(), kBatchPoints);
+  if (count == 0) return Finish(response);
+  totals_.set_points(totals_.points() + count);
+  v1::PointBatch& batch = *response.mutable_points();
+  batch.Clear();
+  EncodePoints(std::span(points).first(count), pass_.upload().job().output().has_plotfile(), batch);
+  points.erase(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(count));
+  return Seal(batch);
+}
+
+CallStep PlanCall::CutSegments(std::size_t max_segments, Response& response) {
+  Job& job = pass_.job();
   CutBatch(job.timeline(), max_segments, batch_);
   if (batch_.segments.empty() && batch_.events.empty()) return Finish(response);
 
@@ -91,7 +111,8 @@ CallStep PlanCall::Stream(Response& response) {
   return Seal(batch);
 }
 
-CallStep PlanCall::Seal(v1::SegmentBatch& batch) {
+template <typename Batch>
+CallStep PlanCall::Seal(Batch& batch) {
   totals_.set_batches(totals_.batches() + 1);
   batch.set_number(totals_.batches());
   batch.SerializeToString(&scratch_);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -15,7 +16,7 @@ class PlanCall {
   using Request = v1::PlanRequest;
   using Response = v1::PlanResponse;
 
-  explicit PlanCall(const SpoolOptions& options) : pass_(options) {}
+  explicit PlanCall(const SpoolOptions& options) : pass_(options, true) {}
 
   absl::Status Accept(const Request& request);
   // Overwrites `response` when it has something to send.
@@ -27,13 +28,17 @@ class PlanCall {
   CallStep Start();
   CallStep Check(Response& response);
   CallStep Stream(Response& response);
+  CallStep CutSegments(std::size_t max_segments, Response& response);
+  CallStep CutPoints(Response& response);
   // Numbers the batch and gives it its token. It is not sent if the caller already has it.
-  CallStep Seal(v1::SegmentBatch& batch);
+  template <typename Batch>
+  CallStep Seal(Batch& batch);
   CallStep Finish(Response& response);
 
   FirstPass pass_;
   Phase phase_ = Phase::kStarting;
   Digest request_digest_;
+  std::map<std::string, Digest> attachment_digests_;
   Digest output_digest_;
   std::optional<ResumeToken> resume_from_;
   bool more_to_plan_ = true;

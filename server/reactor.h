@@ -7,6 +7,7 @@
 #include <chrono>
 #include <new>
 
+#include "planner/model/text.h"
 #include "server/call.h"
 #include "server/call_stats.h"
 #include "server/spool.h"
@@ -69,7 +70,7 @@ class Reactor : public GrpcReactor {
 
   void End(const absl::Status& status) {
     code_ = status.code();
-    this->Finish({static_cast<grpc::StatusCode>(status.code()), std::string(status.message())});
+    this->Finish({static_cast<grpc::StatusCode>(status.code()), MessageOf(status)});
   }
 
  private:

@@ -1,7 +1,6 @@
 #include "server/spool.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -24,10 +23,6 @@ Spool::~Spool() {
 }
 
 absl::Status Spool::Append(std::string_view bytes) {
-  if (bytes.size() > options_.max_bytes - size_) {
-    return absl::ResourceExhaustedError(
-        fmt::format("the document is larger than {} bytes", options_.max_bytes));
-  }
   if (!on_disk() && size_ + bytes.size() > kMaxMemoryBytes) {
     if (absl::Status status = MoveToDisk(); !status.ok()) return status;
   }

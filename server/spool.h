@@ -14,6 +14,7 @@ namespace glidepath {
 struct SpoolOptions {
   // Empty means $TMPDIR, or else /tmp.
   std::string directory;
+  // For a document and its attachments together.
   std::uint64_t max_bytes = std::uint64_t{2} << 30U;
 };
 
@@ -28,11 +29,11 @@ class Spool final : public Document {
   Spool& operator=(const Spool&) = delete;
   ~Spool() override;
 
-  // Fails with RESOURCE_EXHAUSTED if the document is too large or cannot be stored.
+  // Fails with RESOURCE_EXHAUSTED if the document cannot be stored.
   absl::Status Append(std::string_view bytes);
 
   [[nodiscard]] bool on_disk() const { return file_ >= 0; }
-  [[nodiscard]] std::uint64_t size() const override { return size_; }
+  [[nodiscard]] std::optional<std::uint64_t> size() const override { return size_; }
   [[nodiscard]] absl::StatusOr<std::size_t> ReadAt(std::uint64_t offset,
                                                    std::span<char> buffer) const override;
 

@@ -11,6 +11,7 @@ namespace {
 constexpr const char* kExamples = R"(Examples:
   glidepath estimate part.gcode --machine corexy-350
   glidepath plan part.ngc --machine mill.json --tolerance 0.05 -o part.csv
+  glidepath plan deck.inp --name laser --to partition --ds 0.1
   glidepath validate *.gcode --server planner:50051
 
 Exit status: 0 done, 1 invalid document, 2 wrong usage, 3 anything else.)";
@@ -32,6 +33,10 @@ class OptionGroup {
         ->check(NotEmpty());
   }
 
+  void AddFlag(const char* name, bool& value, const char* help) {
+    command_.add_flag(name, value, help)->group(title_);
+  }
+
  private:
   CLI::App& command_;
   const char* title_;
@@ -40,20 +45,34 @@ class OptionGroup {
 void AddInputOptions(CLI::App& command, Arguments& arguments) {
   OptionGroup input(command, "Input");
   input.Add("--from", "FORMAT", arguments.format, "The document's format (default: detected)")
-      ->check(CLI::IsMember({"gcode"}));
+      ->check(CLI::IsMember({"gcode", "jsontoolpath", "truchas"}));
   input
       .Add("--dialect", "NAME", arguments.dialect,
            "The G-code dialect (default: the machine's, or detected)")
       ->check(CLI::IsMember(std::vector<std::string>(kDialectNames.begin(), kDialectNames.end())));
+  input.Add("--name", "NAME", arguments.name, "Picks a toolpath of a deck or an archive");
+  input.AddFlag("--block-delete", arguments.block_delete, "Skip CNC lines that start with /");
   input.Add("--machine", "NAME|FILE", arguments.machine,
             "A built-in machine or a machine file (default: a generic one)");
-  input
+  input.Add("--setup", "FILE", arguments.setup, "Work offsets and tools (default: the machine's)");
+  input.AddFlag("--trust-program-limits", arguments.trust_program_limits,
+                "Let a print raise the machine's limits, as its firmware would");
+  input.Add("--server", "HOST:PORT", arguments.server, "Plan there (default: in this process)");
+}
+
+void AddScalingOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup scaling(command, "Scaling (the factors also apply to the start, --dt and --ds)");
+  scaling.Add("--time-scale", "FACTOR", arguments.time_scale, "Multiplies the document's times");
+  scaling.Add("--coord-scale", "FACTOR", arguments.coord_scale,
+              "Multiplies the document's lengths");
+  scaling.Add("--start-time", "S", arguments.start_time,
+              "Added to a plot file's or a partition's times");
+  scaling
       .Add("--start-coord", "X,Y,Z", arguments.start_coord,
-           "Where the job starts, in mm (default: the origin)")
+           "Where the job starts (default: the document's, or the origin)")
       ->delimiter(',')
       ->expected(3)
       ->allow_extra_args(false);
-  input.Add("--server", "HOST:PORT", arguments.server, "Plan there (default: in this process)");
 }
 
 void AddPathOptions(CLI::App& command, Arguments& arguments) {
@@ -79,6 +98,7 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
       command.add_option("FILE", arguments.files, "The document; - is standard input")->required();
   if (which == Command::kPlan) files->expected(1);
   AddInputOptions(command, arguments);
+  AddScalingOptions(command, arguments);
   AddPathOptions(command, arguments);
   return command;
 }
@@ -87,7 +107,7 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
 
 std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv) {
   Arguments arguments;
-  CLI::App app("Plans the motion of G-code for printers and mills.", "glidepath");
+  CLI::App app("Plans the motion of G-code, JsonToolpath and Truchas toolpaths.", "glidepath");
   app.footer(kExamples);
   app.set_version_flag("--version", kVersion);
   app.require_subcommand(1);
@@ -95,7 +115,9 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   OptionGroup output(AddCommand(app, Command::kPlan, "plan", "Write the timed motion", arguments),
                      "Output");
   output.Add("--to", "FORMAT", arguments.output_format, "What to write (default: segments)")
-      ->check(CLI::IsMember({"segments"}));
+      ->check(CLI::IsMember({"segments", "plotfile", "partition"}));
+  output.Add("--dt", "S", arguments.dt, "A plot file's longest time step (default: the deck's)");
+  output.Add("--ds", "MM", arguments.ds, "A partition's longest part (default: the deck's)");
   output.Add("-o,--output", "OUT", arguments.output_path,
              "Write there, whole or not at all (default: standard output)");
   AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments)

@@ -20,7 +20,14 @@ struct Arguments {
   std::string server;
   std::string format;
   std::string dialect;
+  std::string name;
+  bool block_delete = false;
+  bool trust_program_limits = false;
   std::string machine;
+  std::string setup;
+  std::optional<double> time_scale;
+  std::optional<double> coord_scale;
+  std::optional<double> start_time;
   std::vector<double> start_coord;
   std::string path_mode;
   std::optional<double> tolerance;
@@ -28,6 +35,8 @@ struct Arguments {
   std::uint32_t lookahead = 0;
   std::string effort;
   std::string output_format = "segments";
+  std::optional<double> dt;
+  std::optional<double> ds;
   std::string output_path;
   bool json = false;
 };

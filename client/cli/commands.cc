@@ -12,6 +12,7 @@
 #include "client/batch_decoder.h"
 #include "client/cli/job_builder.h"
 #include "client/cli/output_file.h"
+#include "client/cli/point_text.h"
 #include "client/cli/report.h"
 #include "client/cli/segment_csv.h"
 #include "client/client.h"
@@ -24,7 +25,7 @@ namespace {
 ExitStatus Fail(const absl::Status& status) {
   // A closed pipe has no message: the reader has what it wanted.
   if (!status.message().empty() || !absl::IsCancelled(status)) {
-    fmt::print(stderr, "glidepath: error: {}\n", PrintableText(std::string(status.message())));
+    fmt::print(stderr, "glidepath: error: {}\n", PrintableText(MessageOf(status)));
   }
   return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
 }
@@ -50,9 +51,8 @@ class FileRun {
     absl::Status status = Call(file_ == "-" ? std::cin : opened);
     if (invalid_) return kInvalidDocument;
     if (absl::IsUnavailable(status) && !arguments_.server.empty()) {
-      status =
-          absl::UnavailableError(fmt::format("the server at {} is not available: {}",
-                                             arguments_.server, std::string(status.message())));
+      status = absl::UnavailableError(fmt::format("the server at {} is not available: {}",
+                                                  arguments_.server, MessageOf(status)));
     }
     return status.ok() ? kDone : Fail(status);
   }
@@ -60,16 +60,19 @@ class FileRun {
  private:
   absl::Status Call(std::istream& document) {
     if (arguments_.command == Command::kPlan) {
-      return client_.Plan(job_, document, [this](const auto& response) { return Write(response); });
+      return client_.Plan(
+          job_, document, [this](const auto& response) { return Write(response); }, options_);
     }
     if (arguments_.command == Command::kEstimate) return Estimate(document);
-    const absl::StatusOr<v1::ValidateResponse> response = client_.Validate(job_, document);
+    const absl::StatusOr<v1::ValidateResponse> response =
+        client_.Validate(job_, document, options_);
     if (response.ok()) Report(response->diagnostics());
     return response.status();
   }
 
   absl::Status Estimate(std::istream& document) {
-    const absl::StatusOr<v1::EstimateResponse> response = client_.Estimate(job_, document);
+    const absl::StatusOr<v1::EstimateResponse> response =
+        client_.Estimate(job_, document, options_);
     if (!response.ok()) return response.status();
     Report(response->diagnostics());
     if (invalid_) return absl::OkStatus();
@@ -81,6 +84,14 @@ class FileRun {
 
   absl::Status Write(const v1::PlanResponse& response) {
     Report(response.diagnostics());
+    if (response.has_points()) {
+      const absl::StatusOr<std::string_view> rows = points_.Rows(response.points());
+      return rows.ok() ? output_.Write(*rows) : rows.status();
+    }
+    if (response.has_summary() && (job_.output().has_plotfile() || job_.output().has_partition())) {
+      points_ = PointText(job_.output().has_plotfile(), response.summary().flags_used());
+      return output_.Write(points_.Header());
+    }
     if (response.has_summary()) {
       AxisSet axes;
       for (const int axis : response.summary().axes()) axes.set(axis - v1::AXIS_X);
@@ -104,7 +115,9 @@ class FileRun {
   const Arguments& arguments_;
   const std::string& file_;
   OutputFile& output_;
+  CallOptions options_ = {.document_directory = std::filesystem::path(file_).parent_path()};
   SegmentCsv csv_{kLinearAxes};
+  PointText points_;
   std::vector<Segment> segments_;
   bool invalid_ = false;
 };

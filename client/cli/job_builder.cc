@@ -26,8 +26,31 @@ absl::Status SetMachine(const std::string& choice, v1::Job& job) {
     return absl::OkStatus();
   }
   absl::StatusOr<v1::Machine> machine = ReadMachineFile(choice);
-  if (machine.ok()) *job.mutable_machine() = *std::move(machine);
+  if (machine.ok()) *job.mutable_machine() = *machine;
   return machine.status();
+}
+
+void SetScaling(const Arguments& arguments, v1::Scaling& scaling) {
+  if (!arguments.start_coord.empty()) {
+    v1::Position& start = *scaling.mutable_start_coord();
+    start.set_x(arguments.start_coord[0]);
+    start.set_y(arguments.start_coord[1]);
+    start.set_z(arguments.start_coord[2]);
+  }
+  if (arguments.start_time) scaling.set_start_time(*arguments.start_time);
+  if (arguments.time_scale) scaling.set_time_scale(*arguments.time_scale);
+  if (arguments.coord_scale) scaling.set_coord_scale(*arguments.coord_scale);
+}
+
+// A script may give both --dt and --ds, and change only --to.
+void SetOutput(const Arguments& arguments, v1::Output& output) {
+  if (arguments.output_format == "plotfile") {
+    v1::PlotFileOutput& plot = *output.mutable_plotfile();
+    if (arguments.dt) plot.set_dt(*arguments.dt);
+  } else if (arguments.output_format == "partition") {
+    v1::PartitionOutput& partition = *output.mutable_partition();
+    if (arguments.ds) partition.set_ds(*arguments.ds);
+  }
 }
 
 void SetPath(const Arguments& arguments, v1::PathOptions& path) {
@@ -44,15 +67,19 @@ absl::StatusOr<v1::Job> BuildJob(const Arguments& arguments) {
   v1::Job job;
   job.mutable_input()->set_format(EnumNamed<v1::Format>("FORMAT_", arguments.format));
   job.mutable_input()->set_dialect(arguments.dialect);
+  job.mutable_input()->set_name(PrintableText(arguments.name));
+  job.mutable_input()->set_block_delete(arguments.block_delete);
+  job.mutable_input()->set_trust_program_limits(arguments.trust_program_limits);
   if (!arguments.machine.empty()) {
     if (absl::Status status = SetMachine(arguments.machine, job); !status.ok()) return status;
   }
-  if (!arguments.start_coord.empty()) {
-    v1::Position& start = *job.mutable_scaling()->mutable_start_coord();
-    start.set_x(arguments.start_coord[0]);
-    start.set_y(arguments.start_coord[1]);
-    start.set_z(arguments.start_coord[2]);
+  if (!arguments.setup.empty()) {
+    const absl::StatusOr<v1::Setup> setup = ReadSetupFile(arguments.setup);
+    if (!setup.ok()) return setup.status();
+    *job.mutable_setup() = *setup;
   }
+  SetScaling(arguments, *job.mutable_scaling());
+  SetOutput(arguments, *job.mutable_output());
   SetPath(arguments, *job.mutable_path());
   return job;
 }

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <google/protobuf/util/json_util.h>
 
+#include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <vector>
 
 #include "planner/model/text.h"
@@ -32,9 +34,41 @@ std::string TimeUse(const v1::Summary& summary) {
   std::vector<std::string> losses;
   for (int i = 0; i < std::min(kLossesShown, summary.largest_losses_size()); ++i) {
     const v1::SourceLoss& loss = summary.largest_losses(i);
-    losses.push_back(fmt::format("line {} ({:.3f} s)", loss.source(), loss.lost_s()));
+    losses.push_back(fmt::format("{} {} ({:.3f} s)",
+                                 summary.format() == v1::FORMAT_GCODE ? "line" : "command",
+                                 loss.source(), loss.lost_s()));
   }
   if (!losses.empty()) text += Row("Most lost", fmt::format("{}", fmt::join(losses, ", ")));
+  return text;
+}
+
+std::string LayersAndFeatures(const v1::Summary& summary) {
+  std::string text;
+  if (!summary.layers().empty()) {
+    const auto slowest = std::ranges::max_element(summary.layers(), {}, &v1::LayerTime::duration_s);
+    text +=
+        Row("Layers", fmt::format("{}; layer {} takes longest, {:.1f} s", summary.layers_size(),
+                                  slowest - summary.layers().begin() + 1, slowest->duration_s()));
+  }
+  std::vector<v1::FeatureTime> features(summary.features().begin(), summary.features().end());
+  std::ranges::stable_sort(features, std::greater(), &v1::FeatureTime::duration_s);
+  for (const v1::FeatureTime& feature : features) {
+    text += Row(&feature == features.data() ? "Features" : "",
+                ClockTime(feature.duration_s()) + " " + PrintableText(feature.name()));
+  }
+  return text;
+}
+
+std::string LeftBehind(const v1::EndState& state) {
+  std::string text =
+      Row("Leaves", PrintableText(fmt::format("{} T{}", state.modes(), state.tool())));
+  const auto add_offset = [&](std::string_view name, const v1::Position& at) {
+    text += Row(
+        "", fmt::format("{} at X{:g} Y{:g} Z{:g}", PrintableText(name), at.x(), at.y(), at.z()));
+  };
+  for (const v1::WorkOffset& offset : state.setup().work_offsets())
+    add_offset(offset.system(), offset.offset());
+  if (state.setup().has_g92_offset()) add_offset("G92", state.setup().g92_offset());
   return text;
 }
 
@@ -62,7 +96,8 @@ std::string SummaryForPeople(std::string_view file, const v1::Summary& summary) 
                                     Range('Y', low.y(), high.y()), Range('Z', low.z(), high.z())));
   std::string machine = summary.machine().empty() ? "unnamed" : summary.machine();
   if (!summary.dialect().empty()) machine += fmt::format(", read as {}", summary.dialect());
-  return text + Row("Machine", PrintableText(machine)) + TimeUse(summary);
+  text += Row("Machine", PrintableText(machine)) + TimeUse(summary) + LayersAndFeatures(summary);
+  return summary.has_end_state() ? text + LeftBehind(summary.end_state()) : text;
 }
 
 absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary) {
@@ -76,10 +111,14 @@ absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary) {
 }
 
 std::string DiagnosticLine(std::string_view file, const v1::Diagnostic& diagnostic) {
+  const std::string place =
+      diagnostic.file().empty()
+          ? std::string(file)
+          : (std::filesystem::path(file).parent_path() / diagnostic.file()).string();
   const std::string repeats =
       diagnostic.repeats() == 0 ? "" : fmt::format(" (and {} more)", diagnostic.repeats());
   return PrintableText(
-             fmt::format("{}:{}: {}: {}{} [{}]", file, diagnostic.source(),
+             fmt::format("{}:{}: {}: {}{} [{}]", place, diagnostic.source(),
                          diagnostic.severity() == v1::SEVERITY_WARNING ? "warning" : "error",
                          diagnostic.message(), repeats, diagnostic.code())) +
          "\n";

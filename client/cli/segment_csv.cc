@@ -2,24 +2,12 @@
 
 #include <fmt/compile.h>
 
-#include <cstring>
-
 namespace glidepath::cli {
 namespace {
 
 constexpr std::array<std::string_view, 3> kKindNames = {"rapid", "feed", "dwell"};
 
 }  // namespace
-
-char* SegmentCsv::NumberPrinter::Print(double value, char* out) {
-  if (value != value_) {
-    value_ = value;
-    size_ = static_cast<std::size_t>(fmt::format_to(&text_[1], FMT_COMPILE("{}"), value) -
-                                     text_.data());
-  }
-  std::memcpy(out, text_.data(), kMaxBytes);
-  return out + size_;
-}
 
 SegmentCsv::SegmentCsv(AxisSet axes) {
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
@@ -42,13 +30,13 @@ std::string_view SegmentCsv::Rows(const std::vector<Segment>& segments) {
   for (const Segment& segment : segments) {
     out = fmt::format_to(out, FMT_COMPILE("{},{},{}"), segment.source,
                          kKindNames[static_cast<std::size_t>(segment.kind)], segment.flags);
-    out = time_.Print(segment.start_time_s, out);
-    out = time_.Print(segment.end_time_s, out);
+    out = time_.PrintAfter(',', segment.start_time_s, out);
+    out = time_.PrintAfter(',', segment.end_time_s, out);
     for (const std::size_t axis : axes_) {
-      out = positions_[axis].Print(segment.start_position[axis], out);
-      out = positions_[axis].Print(segment.end_position[axis], out);
-      out = velocities_[axis].Print(segment.start_velocity[axis], out);
-      out = velocities_[axis].Print(segment.end_velocity[axis], out);
+      out = positions_[axis].PrintAfter(',', segment.start_position[axis], out);
+      out = positions_[axis].PrintAfter(',', segment.end_position[axis], out);
+      out = velocities_[axis].PrintAfter(',', segment.start_velocity[axis], out);
+      out = velocities_[axis].PrintAfter(',', segment.end_velocity[axis], out);
     }
     *out++ = '\n';
   }

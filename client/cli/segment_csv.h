@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/cli/number_printer.h"
 #include "planner/model/segment.h"
 
 namespace glidepath::cli {
@@ -20,20 +21,6 @@ class SegmentCsv {
   std::string_view Rows(const std::vector<Segment>& segments);
 
  private:
-  // Most values repeat the one before in their pair of columns, and printing is the main cost.
-  class NumberPrinter {
-   public:
-    static constexpr std::size_t kMaxBytes = 32;
-
-    // Writes a comma and the number. Needs room for kMaxBytes.
-    char* Print(double value, char* out);
-
-   private:
-    double value_ = 0;
-    std::array<char, kMaxBytes> text_ = {',', '0'};
-    std::size_t size_ = 2;
-  };
-
   std::vector<std::size_t> axes_;
   NumberPrinter time_;
   std::array<NumberPrinter, kAxisCount> positions_;

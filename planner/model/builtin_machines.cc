@@ -52,6 +52,25 @@ Machine CoreXy() {
   return machine;
 }
 
+Machine MarlinBedSlinger() {
+  Machine machine = BedSlinger();
+  machine.name = "marlin-220";
+  machine.dialect = Dialect::kMarlin;
+  machine.junction_deviation.reset();
+  machine.axis_velocity_step = {{10, 10, 0.4, kUnlimited, kUnlimited, kUnlimited, 5, kUnlimited}};
+  return machine;
+}
+
+// The figures that MakerBot's slicer writes into an archive's machine_config, for PLA.
+Machine Replicator5() {
+  Machine machine = {.name = "replicator-5"};
+  AddAxes(machine, {kX, kY}, 200, 800);
+  AddAxes(machine, {kZ}, 18, 150);
+  AddAxes(machine, {kE}, 5.3, 10);
+  machine.axis_velocity_step = {{25, 25, 0, kUnlimited, kUnlimited, kUnlimited, 0.5, kUnlimited}};
+  return machine;
+}
+
 Machine DesktopRouter() {
   Machine machine = {.name = "desktop-router", .dialect = Dialect::kGrbl};
   AddAxes(machine, {kX, kY}, 50, 300);
@@ -76,7 +95,8 @@ Machine GenericPrinter() {
 }
 
 std::vector<Machine> BuiltinMachines() {
-  return {GenericMill(), GenericPrinter(), BedSlinger(), CoreXy(), DesktopRouter()};
+  return {GenericMill(),      GenericPrinter(), BedSlinger(),   CoreXy(),
+          MarlinBedSlinger(), Replicator5(),    DesktopRouter()};
 }
 
 absl::StatusOr<Machine> FindBuiltinMachine(std::string_view name) {

@@ -5,17 +5,22 @@
 
 namespace glidepath {
 
+std::string InCommand(Source command, std::string_view message) {
+  return "command " + std::to_string(command) + ": " + std::string(message);
+}
+
 void Diagnostics::Error(std::string_view code, Source source, std::string message) {
   // Stages report a batch apart, so a late error may belong before ones already kept.
   ++errors_;
   if (errors_ <= kMaxErrors) {
-    list_.push_back({Severity::kError, code, source, std::move(message)});
+    list_.push_back({Severity::kError, code, source, std::move(message), 0, file_});
     return;
   }
   const auto latest = std::max_element(list_.begin(), list_.end(), [](auto& a, auto& b) {
     return std::pair(a.severity, a.source) < std::pair(b.severity, b.source);
   });
-  if (source < latest->source) *latest = {Severity::kError, code, source, std::move(message)};
+  if (source < latest->source)
+    *latest = {Severity::kError, code, source, std::move(message), 0, file_};
 }
 
 void Diagnostics::Warn(std::string_view code, Source source, std::string message) {
@@ -26,7 +31,7 @@ void Diagnostics::Warn(std::string_view code, Source source, std::string message
     return;
   }
   tally = {.kept = tally.kept + 1, .last = list_.size()};
-  list_.push_back({Severity::kWarning, code, source, std::move(message)});
+  list_.push_back({Severity::kWarning, code, source, std::move(message), 0, file_});
 }
 
 std::vector<Diagnostic> Diagnostics::InSourceOrder() const {

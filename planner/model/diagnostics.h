@@ -19,18 +19,26 @@ namespace code {
 inline constexpr std::string_view kAssumedDefault = "assumed-default";
 inline constexpr std::string_view kBadArc = "bad-arc";
 inline constexpr std::string_view kBadChecksum = "bad-checksum";
+inline constexpr std::string_view kBadContainer = "bad-container";
 inline constexpr std::string_view kBadEncoding = "bad-encoding";
+inline constexpr std::string_view kBadExpression = "bad-expression";
 inline constexpr std::string_view kBadFeed = "bad-feed";
+inline constexpr std::string_view kBadFlow = "bad-flow";
 inline constexpr std::string_view kBadNumber = "bad-number";
+inline constexpr std::string_view kBadSetting = "bad-setting";
 inline constexpr std::string_view kBadWord = "bad-word";
 inline constexpr std::string_view kDialectMismatch = "dialect-mismatch";
 inline constexpr std::string_view kEmptyDocument = "empty-document";
+inline constexpr std::string_view kGouge = "gouge";
 inline constexpr std::string_view kIgnored = "ignored";
 inline constexpr std::string_view kLimitHeld = "limit-held";
 inline constexpr std::string_view kMissingAxis = "missing-axis";
 inline constexpr std::string_view kMissingEnd = "missing-end";
+inline constexpr std::string_view kMissingFile = "missing-file";
 inline constexpr std::string_view kNoMotion = "no-motion";
+inline constexpr std::string_view kNotHomed = "not-homed";
 inline constexpr std::string_view kOutOfTravel = "out-of-travel";
+inline constexpr std::string_view kSuspicious = "suspicious";
 inline constexpr std::string_view kSyntax = "syntax";
 inline constexpr std::string_view kTooLarge = "too-large";
 inline constexpr std::string_view kUnknownCommand = "unknown-command";
@@ -43,7 +51,11 @@ struct Diagnostic {
   Source source = 0;
   std::string message;
   std::uint32_t repeats = 0;  // Later warnings with this code that were left out.
+  std::string file = {};      // The attachment that it is about, if not the document.
 };
+
+// For formats that are a list of commands, of which a line may hold many.
+std::string InCommand(Source command, std::string_view message);
 
 // Collects a bounded number of diagnostics. Not thread-safe.
 class Diagnostics {
@@ -53,6 +65,9 @@ class Diagnostics {
 
   void Error(std::string_view code, Source source, std::string message);
   void Warn(std::string_view code, Source source, std::string message);
+
+  // For the diagnostics that follow.
+  void set_file(std::string file) { file_ = std::move(file); }
 
   [[nodiscard]] bool has_errors() const { return errors_ > 0; }
   // Once true, there is no point in reading on.
@@ -69,6 +84,7 @@ class Diagnostics {
   std::vector<Diagnostic> list_;
   std::map<std::string_view, WarningTally> warnings_;
   std::size_t errors_ = 0;
+  std::string file_;
 };
 
 }  // namespace glidepath

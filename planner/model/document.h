@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -15,9 +16,11 @@ class Document {
  public:
   virtual ~Document() = default;
 
-  [[nodiscard]] virtual std::uint64_t size() const = 0;
+  // Not known for a document that is unpacked as it is read.
+  [[nodiscard]] virtual std::optional<std::uint64_t> size() const = 0;
 
   // Fills `buffer` from `offset` on and returns the count, which is short only at the end.
+  // DATA_LOSS means that the document is damaged, and OUT_OF_RANGE that it is too large.
   [[nodiscard]] virtual absl::StatusOr<std::size_t> ReadAt(std::uint64_t offset,
                                                            std::span<char> buffer) const = 0;
 };
@@ -26,7 +29,7 @@ class MemoryDocument final : public Document {
  public:
   explicit MemoryDocument(std::string bytes) : bytes_(std::move(bytes)) {}
 
-  [[nodiscard]] std::uint64_t size() const override { return bytes_.size(); }
+  [[nodiscard]] std::optional<std::uint64_t> size() const override { return bytes_.size(); }
 
   [[nodiscard]] absl::StatusOr<std::size_t> ReadAt(std::uint64_t offset,
                                                    std::span<char> buffer) const override {

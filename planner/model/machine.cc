@@ -29,6 +29,8 @@ std::vector<Range> RangesOf(const Machine& machine) {
     add_limit(prefix + "max_velocity", machine.axis_velocity[axis]);
     add_limit(prefix + "max_acceleration", machine.axis_acceleration[axis]);
     add_limit(prefix + "max_jerk", machine.axis_jerk[axis]);
+    add_unless(kUnlimited,
+               {prefix + "max_velocity_step", machine.axis_velocity_step[axis], 0, kMaxMagnitude});
     const double min = machine.travel.min[axis];
     add_unless(-kUnlimited, {prefix + "min", min, -kMaxMagnitude, kMaxMagnitude});
     add_unless(kUnlimited, {prefix + "max", machine.travel.max[axis], std::max(min, -kMaxMagnitude),
@@ -60,10 +62,35 @@ absl::Status CheckMachine(const Machine& machine) {
                                                     range.high));
     }
   }
-  if (machine.junction_deviation && machine.HasJerkLimit()) {
+  const std::array models = {machine.junction_deviation.has_value(), machine.HasVelocitySteps(),
+                             machine.HasJerkLimit()};
+  if (std::ranges::count(models, true) > 1) {
     return absl::InvalidArgumentError(
-        "machine: junction_deviation steps the velocity at corners, which no max_jerk allows; "
-        "remove one of them");
+        "machine: junction_deviation, max_velocity_step and max_jerk are three ways to take a "
+        "corner; keep one");
+  }
+  return CheckSetup(machine.setup);
+}
+
+absl::Status CheckSetup(const Setup& setup) {
+  const auto in_range = [](const Vec& position) {
+    return std::ranges::all_of(position.values,
+                               [](double value) { return std::abs(value) <= kMaxMagnitude; }) &&
+           position[kE] == 0 && position[kE2] == 0;
+  };
+  if (!std::ranges::all_of(setup.work_offsets, in_range) || !in_range(setup.g92_offset) ||
+      !in_range(setup.g28_position) || !in_range(setup.g30_position)) {
+    return absl::InvalidArgumentError(
+        fmt::format("setup: offsets must be from -{0} to {0}, and on no extruder", kMaxMagnitude));
+  }
+  if (setup.tools.size() > kMaxTools)
+    return absl::InvalidArgumentError(fmt::format("setup: there are over {} tools", kMaxTools));
+  for (const auto& [number, tool] : setup.tools) {
+    if (number < 1 || !in_range(tool.offset) || !in_range(Vec{{tool.diameter}})) {
+      return absl::InvalidArgumentError(
+          fmt::format("setup: tool {0} needs a number from 1, and sizes from -{1} to {1}", number,
+                      kMaxMagnitude));
+    }
   }
   return absl::OkStatus();
 }
@@ -83,6 +110,14 @@ double* LimitField(Machine& machine, const LimitChange& change) {
       return model ? &model->square_corner_velocity : nullptr;
     case Limit::kMinimumCruiseRatio:
       return model ? &model->minimum_cruise_ratio : nullptr;
+    case Limit::kAxisVelocityStep:
+      return machine.HasVelocitySteps() ? &machine.axis_velocity_step[change.axis] : nullptr;
+    case Limit::kRetractionAcceleration:
+      return &machine.programmed.retraction_acceleration;
+    case Limit::kSpeedUp:
+      return &machine.programmed.speed_up;
+    case Limit::kBraking:
+      return &machine.programmed.braking;
   }
   return nullptr;
 }

@@ -8,6 +8,7 @@
 #include "planner/model/axes.h"
 #include "planner/model/dialect.h"
 #include "planner/model/operation.h"
+#include "planner/model/setup.h"
 
 namespace glidepath {
 
@@ -28,6 +29,13 @@ struct FirmwareRetraction {
   double velocity = 20;
 };
 
+// Limits that only a program sets.
+struct ProgrammedLimits {
+  double speed_up = kUnlimited;  // These two are along the XYZ path.
+  double braking = kUnlimited;
+  double retraction_acceleration = kUnlimited;  // For moves of the filament alone.
+};
+
 // Units are mm (or degrees) and seconds. kUnlimited is no limit.
 struct Machine {
   std::string name;
@@ -38,16 +46,24 @@ struct Machine {
   Vec axis_velocity = Vec::Filled(kUnlimited);
   Vec axis_acceleration = Vec::Filled(kUnlimited);
   Vec axis_jerk = Vec::Filled(kUnlimited);
+  Vec axis_velocity_step = Vec::Filled(kUnlimited);
   Bounds travel = {Vec::Filled(-kUnlimited), Vec::Filled(kUnlimited)};
   double default_tolerance_mm = 0.0254;
   std::optional<JunctionDeviation> junction_deviation = {};
   std::optional<FirmwareRetraction> firmware_retraction = {};
+  bool requires_homing = false;
+  Setup setup = {};
+  ProgrammedLimits programmed = {};
 
   [[nodiscard]] bool HasJerkLimit() const { return axis_jerk != Vec::Filled(kUnlimited); }
+  [[nodiscard]] bool HasVelocitySteps() const {
+    return axis_velocity_step != Vec::Filled(kUnlimited);
+  }
 };
 
 // Says which field is out of range, by its name in a machine file.
 absl::Status CheckMachine(const Machine& machine);
+absl::Status CheckSetup(const Setup& setup);
 
 // The field that a program's change sets, or null if this machine has no such setting.
 double* LimitField(Machine& machine, const LimitChange& change);

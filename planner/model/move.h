@@ -49,7 +49,9 @@ struct Move {
   Vec end;
   double feed = 0;  // Per second, along FeedLength(); kUnlimited for "as fast as possible".
   MotionKind kind = MotionKind::kFeed;
-  std::optional<Arc> arc;
+  std::optional<Arc> arc = {};
+  // Set for motion that is timed as written: its length before its ends were rounded.
+  double written_length = 0;
 };
 
 // The arc around `center` that makes `turns` - 1 whole turns and then goes on to `end`. An end

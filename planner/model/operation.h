@@ -39,6 +39,10 @@ enum class Limit : std::uint8_t {
   kAxisAcceleration,
   kSquareCornerVelocity,
   kMinimumCruiseRatio,
+  kAxisVelocityStep,
+  kRetractionAcceleration,
+  kSpeedUp,
+  kBraking,
 };
 
 // A program's own setting of a limit, for the moves that follow.
@@ -53,6 +57,13 @@ struct LimitChange {
 // The 32 flags that the motion from here on carries.
 struct FlagChange {
   std::uint32_t flags = 0;
+};
+
+// The motion from here on is a new layer of a print, or this kind of feature. An empty name is
+// none.
+struct Layer {};
+struct Feature {
+  std::string name;
 };
 
 enum class EventKind : std::uint8_t {
@@ -92,7 +103,8 @@ struct Operation {
   Operation(Source from, Action&& what) : source(from), action(std::forward<Action>(what)) {}
 
   Source source;
-  std::variant<Move, Dwell, PathControl, LimitChange, FlagChange, Event> action;
+  Source line = 0;  // Set where the source is a command number.
+  std::variant<Move, Dwell, PathControl, LimitChange, FlagChange, Layer, Feature, Event> action;
 };
 
 using Operations = std::vector<Operation>;

@@ -23,6 +23,14 @@ absl::Status CheckOptions(const JobOptions& options) {
   for (const double coordinate : options.start_position.value_or(Vec{}).values) {
     status.Update(CheckRange("start coordinate", coordinate, -kMaxMagnitude));
   }
+  constexpr double kLeastFactor = 1e-30;
+  status.Update(CheckRange("time scale", options.time_scale.value_or(1), kLeastFactor));
+  status.Update(CheckRange("coordinate scale", options.coord_scale.value_or(1), kLeastFactor));
+  status.Update(CheckRange(options.output.kind == OutputKind::kPlotFile ? "dt" : "ds",
+                           options.output.spacing.value_or(1), kLeastFactor));
+  if (!std::isfinite(options.start_time.value_or(0)))
+    status.Update(absl::InvalidArgumentError("the start time must be finite"));
+  if (options.setup) status.Update(CheckSetup(*options.setup));
   return status;
 }
 

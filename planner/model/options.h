@@ -2,17 +2,21 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <optional>
+#include <string>
 
 #include "absl/status/status.h"
 #include "planner/model/axes.h"
 #include "planner/model/dialect.h"
+#include "planner/model/document.h"
 #include "planner/model/machine.h"
 #include "planner/model/operation.h"
 
 namespace glidepath {
 
-enum class Format : std::uint8_t { kGcode };
+enum class Format : std::uint8_t { kGcode, kJsonToolpath, kTruchas };
 
 enum class Effort : std::uint8_t { kNormal, kBest };
 
@@ -28,12 +32,31 @@ struct PathOptions {
   [[nodiscard]] bool overrides_mode() const { return mode || tolerance_mm; }
 };
 
+enum class OutputKind : std::uint8_t { kSegments, kPlotFile, kPartition };
+
+struct OutputOptions {
+  OutputKind kind = OutputKind::kSegments;
+  std::optional<double> spacing = {};  // A plot file's dt or a partition's ds.
+};
+
+// The start position, the start time and the spacing are in the document's units, as in a Truchas
+// deck: the scale factors apply to them too.
 struct JobOptions {
   std::optional<Format> format = {};
   std::optional<Dialect> dialect = {};
+  std::string name = {};  // Picks a toolpath of a deck or an archive.
+  // The files that the document names. They must outlive the job.
+  std::map<std::string, const Document*, std::less<>> attachments = {};
+  bool block_delete = false;
+  bool trusts_program_limits = false;
   std::optional<Machine> machine = {};
+  std::optional<Setup> setup = {};  // Replaces the machine's.
   std::optional<Vec> start_position = {};
+  std::optional<double> start_time = {};
+  std::optional<double> time_scale = {};
+  std::optional<double> coord_scale = {};
   PathOptions path = {};
+  OutputOptions output = {};
 };
 
 absl::Status CheckOptions(const JobOptions& options);

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <tuple>
 #include <vector>
 
 #include "planner/model/axes.h"
 #include "planner/model/operation.h"
+#include "planner/model/written_move.h"
 
 namespace glidepath {
 
@@ -14,6 +16,7 @@ struct Segment {
   Source source = 0;
   MotionKind kind = MotionKind::kFeed;
   std::uint32_t flags = 0;
+  std::uint32_t move = 0;  // Tells apart the moves of one source line. It is not sent.
   double start_time_s = 0;
   double end_time_s = 0;
   Vec start_position;
@@ -21,7 +24,27 @@ struct Segment {
   Vec start_velocity;
   Vec end_velocity;
 
-  friend bool operator==(const Segment&, const Segment&) = default;
+  [[nodiscard]] double duration_s() const { return end_time_s - start_time_s; }
+
+  [[nodiscard]] Vec PositionAfter(double elapsed_s) const {
+    const double u = elapsed_s / duration_s();
+    return start_position + ((end_position - start_position) * (u * u * (3 - 2 * u)) +
+                             (start_velocity * (1 - u) - end_velocity * u) * (elapsed_s * (1 - u)));
+  }
+
+  [[nodiscard]] Vec VelocityAfter(double elapsed_s) const {
+    const double u = elapsed_s / duration_s();
+    return (end_position - start_position) * (6 * u * (1 - u) / duration_s()) +
+           start_velocity * ((1 - u) * (1 - 3 * u)) + end_velocity * (u * (3 * u - 2));
+  }
+
+  friend bool operator==(const Segment& a, const Segment& b) {
+    const auto sent = [](const Segment& s) {
+      return std::tie(s.source, s.kind, s.flags, s.start_time_s, s.end_time_s, s.start_position,
+                      s.end_position, s.start_velocity, s.end_velocity);
+    };
+    return sent(a) == sent(b);
+  }
 };
 
 // An event at the time of a join happens between the two segments.
@@ -31,10 +54,24 @@ struct TimedEvent {
   Event event;
 };
 
-// A stretch of a plan. Both lists are in order of time.
+// A row of a plot file or a partition.
+struct Point {
+  std::uint64_t stretch = 0;  // Counts moves and dwells from 1; 0 is the rest before them.
+  double time_s = 0;          // With the start time.
+  double x = 0;
+  double y = 0;
+  double z = 0;
+  std::uint32_t flags = 0;
+};
+
+// Part of a plan. Each list is in order of time.
 struct Timeline {
-  std::vector<Segment> segments;
-  std::vector<TimedEvent> events;
+  std::vector<Segment> segments = {};
+  std::vector<TimedEvent> events = {};
+  // If this is set, motion that is timed as written comes in `written`, and not as segments.
+  bool takes_written = false;
+  std::vector<WrittenMove> written = {};
+  std::vector<Point> points = {};
 };
 
 }  // namespace glidepath

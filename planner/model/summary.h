@@ -23,11 +23,23 @@ struct PathTotals {
   Vec start;
   Vec end;
   Bounds bounds;
+  std::uint32_t flags_used = 0;  // In any move or dwell, or at the end.
+  std::uint32_t end_flags = 0;
 };
 
 struct SourceLoss {
   Source source = 0;
   double lost_s = 0;
+};
+
+struct LayerTime {
+  Source source = 0;
+  double duration_s = 0;
+};
+
+struct FeatureTime {
+  std::string name;
+  double duration_s = 0;
 };
 
 // Where the time goes. A move's feed is the programmed one, held to the machine's velocity limits.
@@ -39,17 +51,22 @@ struct TimeTotals {
   std::uint64_t moves_below_feed = 0;
   std::uint64_t moves_below_critical_length = 0;
   std::vector<SourceLoss> largest_losses;
+  std::vector<LayerTime> layers;
+  std::vector<FeatureTime> features;
 };
 
-enum class Timing : std::uint8_t { kJunctionDeviation, kPathControl };
+enum class Timing : std::uint8_t { kJunctionDeviation, kPathControl, kVelocityStep, kAsWritten };
 
 struct Summary {
   Format format = Format::kGcode;
-  std::optional<Dialect> dialect;
-  std::string machine_name;
+  std::optional<Dialect> dialect = {};
+  std::string name = {};
+  std::string machine_name = {};
   Timing timing = Timing::kPathControl;
-  PathTotals path;
-  TimeTotals time;
+  double start_time_s = 0;
+  PathTotals path = {};
+  TimeTotals time = {};
+  std::optional<EndState> end_state = {};
 };
 
 }  // namespace glidepath

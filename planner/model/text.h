@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "absl/status/status.h"
+
 namespace glidepath {
 
 void AppendUtf8(char32_t code_point, std::string& text);
@@ -11,6 +13,11 @@ void AppendUtf8(char32_t code_point, std::string& text);
 // Valid UTF-8 on one line. Bytes that are not UTF-8 are read as Latin-1, and control characters,
 // which could steer a terminal, become spaces.
 std::string PrintableText(std::string_view text);
+
+// Debian's Abseil has a string_view of its own.
+inline std::string MessageOf(const absl::Status& status) {
+  return {status.message().data(), status.message().size()};
+}
 
 // PrintableText() in quotes, cut short if it is long. For messages.
 std::string Quoted(std::string_view text);

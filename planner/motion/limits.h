@@ -39,11 +39,14 @@ class VectorLimit {
 struct Limits {
   explicit Limits(const Machine& machine)
       : velocity(machine.axis_velocity, machine.max_velocity, kTopVelocity),
-        acceleration(machine.axis_acceleration, machine.max_acceleration, kTopAcceleration),
+        acceleration(machine.axis_acceleration,
+                     std::min({machine.max_acceleration, machine.programmed.speed_up,
+                               machine.programmed.braking}),
+                     kTopAcceleration),
         jerk(machine.axis_jerk, kUnlimited, kUnlimited) {}
 
   VectorLimit velocity;
-  VectorLimit acceleration;
+  VectorLimit acceleration;  // Within the lower of a program's two ramps.
   VectorLimit jerk;
 };
 

@@ -16,6 +16,8 @@ struct MoveLabel {
   double feed = 0;               // Held to the machine's velocity limits.
   Source source = 0;
   std::uint32_t flags = 0;
+  std::uint32_t layer = 0;  // These two count from 1; 0 is none.
+  std::uint8_t feature = 0;
   MotionKind kind = MotionKind::kFeed;
 };
 

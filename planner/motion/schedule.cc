@@ -22,6 +22,24 @@ void Schedule::Queue(Source source, Event event) {
   next_event_after_ = queued_.front().after_move;
 }
 
+void Schedule::BeginLayer(Source source) {
+  ++events_seen_;
+  latest_.layer = account_.AddLayer(source);
+}
+
+void Schedule::SetFeature(const std::string& name) {
+  const std::uint8_t feature = account_.FeatureNamed(name);
+  if (std::exchange(latest_.feature, feature) != feature) ++events_seen_;
+}
+
+bool Schedule::Record(WrittenMove move) {
+  if (timeline_ == nullptr || !timeline_->takes_written) return false;
+  move.flags = latest_.flags;
+  position_ = move.end;
+  timeline_->written.push_back(move);
+  return true;
+}
+
 void Schedule::Fire(std::uint64_t before_move) {
   for (; !queued_.empty() && queued_.front().after_move < before_move; queued_.pop_front()) {
     TimedEvent& timed = queued_.front().timed;
@@ -44,6 +62,7 @@ void Schedule::Draw(const MoveLabel& label, double end_time_s, const Vec& end_po
   held_ = {.source = label.source,
            .kind = label.kind,
            .flags = label.flags,
+           .move = static_cast<std::uint32_t>(label.number),
            .start_time_s = drawn_s_,
            .end_time_s = end_time_s,
            .start_position = position_ + Vec{},
@@ -64,7 +83,8 @@ void Schedule::Settle() {
   if (remnant_end_ && held_) {
     held_->end_time_s = drawn_s_ = clock_s_;
     held_->end_position = position_ = *remnant_end_ + Vec{};
-    held_->end_velocity = {};
+    // Braking was all but done, unless the timing lets the speed step.
+    if (Norm(held_->end_velocity) < 1e-2) held_->end_velocity = {};
     remnant_end_.reset();
   }
   Publish();
@@ -72,9 +92,11 @@ void Schedule::Settle() {
 }
 
 void Schedule::Stay(Source source, double duration_s) {
-  account_.AddDwell(duration_s);
+  account_.AddDwell(latest_, duration_s);
   clock_s_ += duration_s;
-  if (timeline_ == nullptr) return;
+  if (timeline_ == nullptr ||
+      Record({.start = position_, .end = position_, .duration_s = duration_s}))
+    return;
   const MoveLabel label = {.source = source, .flags = latest_.flags, .kind = MotionKind::kDwell};
   Draw(label, clock_s_, position_, {}, {});
   Settle();

@@ -30,6 +30,8 @@ class Schedule final : public MotionSink {
   }
 
   void SetFlags(std::uint32_t flags) { latest_.flags = flags; }
+  void BeginLayer(Source source);
+  void SetFeature(const std::string& name);
 
   // The event happens when the next move begins, or at the next rest.
   void Queue(Source source, Event event);
@@ -37,7 +39,7 @@ class Schedule final : public MotionSink {
   // True when so many events wait on unplanned moves that the machine should stop to clear them.
   [[nodiscard]] bool crowded() const { return queued_bytes_ > kMaxQueuedBytes; }
 
-  // How many events have been queued so far. Moves with events between them are not merged.
+  // Counts events, layers and features. Moves with any of them between are not merged.
   [[nodiscard]] std::uint64_t events_seen() const { return events_seen_; }
 
   double Advance(const MoveLabel& label, double duration_s, bool at_feed) override {
@@ -50,6 +52,11 @@ class Schedule final : public MotionSink {
 
   void Draw(const MoveLabel& label, double end_time_s, const Vec& end_position,
             const Vec& start_velocity, const Vec& end_velocity) override;
+
+  // Takes the place of Draw(), and returns true, if the timeline asks for moves as written.
+  bool Record(WrittenMove move);
+  // For a timer whose own sum of the phases it has advanced by rounds differently.
+  void RoundClockTo(double clock_s) { clock_s_ = clock_s; }
 
   // Call when the timer has stopped. The rest of these functions need the machine at rest.
   void Settle();

@@ -4,6 +4,7 @@
 
 #include "planner/motion/junction/junction_timer.h"
 #include "planner/motion/path_timer.h"
+#include "planner/motion/written_timer.h"
 
 namespace glidepath {
 namespace {
@@ -16,27 +17,21 @@ PathControl FirstControl(const Machine& machine, const PathOptions& options) {
           .merge_tolerance_mm = options.merge_tolerance_mm.value_or(tolerance)};
 }
 
-std::unique_ptr<Timer> MakeTimer(const Machine& machine, const PathOptions& options,
+std::unique_ptr<Timer> MakeTimer(const Machine& machine, Timing timing, const PathOptions& options,
                                  Schedule& schedule) {
-  if (ChooseTiming(machine, options) == Timing::kJunctionDeviation) {
-    return std::make_unique<JunctionTimer>(machine, schedule);
-  }
+  if (timing == Timing::kAsWritten) return std::make_unique<WrittenTimer>(schedule);
+  if (timing != Timing::kPathControl) return std::make_unique<JunctionTimer>(machine, schedule);
   return std::make_unique<PathTimer>(machine, FirstControl(machine, options), options, schedule);
 }
 
 }  // namespace
 
-Timing ChooseTiming(const Machine& machine, const PathOptions& options) {
-  return machine.junction_deviation && !options.overrides_mode() ? Timing::kJunctionDeviation
-                                                                 : Timing::kPathControl;
-}
-
-Sequencer::Sequencer(const Machine& machine, const Vec& start, const PathOptions& options,
-                     Timeline* timeline)
+Sequencer::Sequencer(const Machine& machine, const Vec& start, Timing timing,
+                     const PathOptions& options, Timeline* timeline)
     : machine_(machine),
       options_(options),
       schedule_(start, timeline),
-      timer_(MakeTimer(machine, options, schedule_)) {}
+      timer_(MakeTimer(machine, timing, options, schedule_)) {}
 
 void Sequencer::Add(Operation& operation) {
   source_ = operation.source;

@@ -14,14 +14,12 @@
 
 namespace glidepath {
 
-Timing ChooseTiming(const Machine& machine, const PathOptions& options);
-
 // Hands moves to the timer that suits the machine, and brings it to rest for what needs that.
 // Call Work() until it returns false before anything else.
 class Sequencer {
  public:
   // Appends to `timeline`, which must outlive the sequencer. If it is null, only time is kept.
-  Sequencer(const Machine& machine, const Vec& start, const PathOptions& options,
+  Sequencer(const Machine& machine, const Vec& start, Timing timing, const PathOptions& options,
             Timeline* timeline);
   Sequencer(const Sequencer&) = delete;
   Sequencer& operator=(const Sequencer&) = delete;
@@ -43,6 +41,8 @@ class Sequencer {
   void Apply(const PathControl& control);
   void Apply(const LimitChange& change);
   void Apply(const FlagChange& change) { schedule_.SetFlags(change.flags); }
+  void Apply(const Layer& /*layer*/) { schedule_.BeginLayer(source_); }
+  void Apply(const Feature& feature) { schedule_.SetFeature(feature.name); }
   void Apply(Event& event);
 
   // What is to happen once the timer has stopped.

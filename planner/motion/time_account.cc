@@ -4,7 +4,33 @@
 
 namespace glidepath {
 
+void TimeAccount::AddDwell(const MoveLabel& latest, double duration_s) {
+  totals_.dwell_s += duration_s;
+  Attribute(latest, duration_s);
+}
+
+std::uint32_t TimeAccount::AddLayer(Source source) {
+  if (totals_.layers.size() < kMaxLayers) totals_.layers.push_back({.source = source});
+  return static_cast<std::uint32_t>(totals_.layers.size());
+}
+
+std::uint8_t TimeAccount::FeatureNamed(std::string_view name) {
+  constexpr std::size_t kLongestName = 100;
+  std::vector<FeatureTime>& features = totals_.features;
+  const auto index = static_cast<std::size_t>(
+      std::ranges::find(features, name, &FeatureTime::name) - features.begin());
+  if (name.empty() || name.size() > kLongestName || index == kMaxFeatures) return 0;
+  if (index == features.size()) features.push_back({.name = std::string(name)});
+  return static_cast<std::uint8_t>(index + 1);
+}
+
+void TimeAccount::Attribute(const MoveLabel& label, double duration_s) {
+  if (label.layer > 0) totals_.layers[label.layer - 1].duration_s += duration_s;
+  if (label.feature > 0) totals_.features[label.feature - 1].duration_s += duration_s;
+}
+
 void TimeAccount::Open(const MoveLabel& label) {
+  Attribute(open_, open_time_s_);
   if (open_.source != loss_.source) {
     RankLoss();
     loss_ = {.source = open_.source};

@@ -12,9 +12,15 @@ namespace glidepath {
 class TimeAccount {
  public:
   static constexpr std::size_t kLargestLosses = 10;
+  // Later layers count under the last, and further features under none.
+  static constexpr std::size_t kMaxLayers = 50000;
+  static constexpr std::size_t kMaxFeatures = 64;
 
   void CountShortMove() { ++totals_.moves_below_critical_length; }
-  void AddDwell(double duration_s) { totals_.dwell_s += duration_s; }
+  void AddDwell(const MoveLabel& latest, double duration_s);
+  // These return the number for labels.
+  std::uint32_t AddLayer(Source source);
+  std::uint8_t FeatureNamed(std::string_view name);
 
   void AddMotion(const MoveLabel& label, double duration_s, bool at_feed) {
     if (label.number != open_.number) Open(label);
@@ -30,6 +36,7 @@ class TimeAccount {
 
  private:
   void Open(const MoveLabel& label);
+  void Attribute(const MoveLabel& label, double duration_s);
   void RankLoss();
 
   TimeTotals totals_;

@@ -11,14 +11,17 @@ namespace {
 // A sum of relative moves may end this far past a limit that it was meant to touch.
 constexpr double kTravelSlack = 1e-7;
 
-constexpr std::array<std::string_view, 6> kLimitNames = {
+constexpr std::array<std::string_view, 8> kLimitNames = {
     "velocity",          "acceleration",           "axis velocity",
-    "axis acceleration", "square corner velocity", "minimum cruise ratio"};
+    "axis acceleration", "square corner velocity", "minimum cruise ratio",
+    "velocity step",     "retraction acceleration"};
 
 }  // namespace
 
-Validator::Validator(Machine machine, const Vec& start, Diagnostics& diagnostics)
+Validator::Validator(Machine machine, const Vec& start, bool trusts_program_limits,
+                     Diagnostics& diagnostics)
     : machine_(std::move(machine)),
+      trusts_program_limits_(trusts_program_limits),
       diagnostics_(diagnostics),
       totals_{.start = start, .end = start, .bounds = {start, start}} {
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
@@ -32,17 +35,19 @@ Validator::Validator(Machine machine, const Vec& start, Diagnostics& diagnostics
 
 bool Validator::Admit(Operation& operation) {
   source_ = operation.source;
+  line_ = operation.line;
   return std::visit([this](auto& action) { return this->Admit(action); }, operation.action);
 }
 
 void Validator::Finish() {
-  if (totals_.moves > 0 || diagnostics_.has_errors()) return;
+  if (totals_.moves > 0 || least_duration_s_ > 0 || diagnostics_.has_errors()) return;
   diagnostics_.Warn(code::kNoMotion, 1,
                     "the document has no moves; check that it is the right one");
 }
 
 PathTotals Validator::totals() const {
   PathTotals totals = totals_;
+  totals.flags_used |= totals.end_flags;
   const Vec travel = totals.end - totals.start;
   totals.extrusion_mm = travel[kE] + travel[kE2];
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
@@ -54,8 +59,8 @@ PathTotals Validator::totals() const {
 bool Validator::Admit(Move& move) {
   // Moves with no length are dropped, so the next one takes up what little they moved.
   move.start = totals_.end;
-  const double length = FeedLength(move);
-  if (length < kMinMoveLength) return false;
+  const double length = move.written_length > 0 ? move.written_length : FeedLength(move);
+  if (length < kMinMoveLength && move.written_length == 0) return false;
   if (!std::isfinite(Sum(move.end) + length)) {
     return Fail(code::kBadNumber, "the move has a number that is not finite");
   }
@@ -67,7 +72,7 @@ bool Validator::Admit(Move& move) {
   totals_.bounds = totals_.moves == 1 ? reach
                                       : Bounds{Min(totals_.bounds.min, reach.min),
                                                Max(totals_.bounds.max, reach.max)};
-  totals_.length_mm += move.arc ? length : LinearLength(move);
+  totals_.length_mm += move.arc || move.written_length > 0 ? length : LinearLength(move);
   if (move.arc && length > kMaxArcLengthMm) {
     return Fail(code::kTooLarge,
                 fmt::format("the arc is {:g} mm long, and the most is {} mm; check its centre",
@@ -116,6 +121,7 @@ bool Validator::CheckFeed(double feed) {
 }
 
 bool Validator::AddTime(double seconds) {
+  totals_.flags_used |= totals_.end_flags;
   const bool was_within = least_duration_s_ <= kMaxDurationS;
   least_duration_s_ += seconds;
   if (least_duration_s_ <= kMaxDurationS) return true;
@@ -129,21 +135,30 @@ bool Validator::Admit(const Dwell& dwell) { return AddTime(dwell.duration_s); }
 bool Validator::Admit(LimitChange& change) {
   const double* const own = LimitField(machine_, change);
   if (own == nullptr) return false;
+  if (change.limit == Limit::kSpeedUp || change.limit == Limit::kBraking) return true;
   const std::string_view name = kLimitNames[static_cast<std::size_t>(change.limit)];
   const bool is_ratio = change.limit == Limit::kMinimumCruiseRatio;
-  const double least = is_ratio || change.limit == Limit::kSquareCornerVelocity ? 0 : kMinLimit;
+  const double least = is_ratio || change.limit == Limit::kSquareCornerVelocity ||
+                               change.limit == Limit::kAxisVelocityStep
+                           ? 0
+                           : kMinLimit;
   if (change.value < least || (is_ratio && change.value >= 1)) {
     return !change.restated &&
            Fail(code::kBadWord, fmt::format("{} is out of range for the {}", change.value, name));
   }
   // The cruise ratio trades time for smoothness, and protects nothing.
-  if (is_ratio || change.value <= *own) return true;
+  if (is_ratio || trusts_program_limits_ || change.value <= *own) return true;
   if (!change.restated && machine_.axes[change.axis]) {
     diagnostics_.Warn(code::kLimitHeld, source_,
                       fmt::format("the program raises the {} to {}; it is held to the machine's {}",
                                   name, change.value, *own));
   }
   change.value = *own;
+  return true;
+}
+
+bool Validator::Admit(const FlagChange& change) {
+  totals_.end_flags = change.flags;
   return true;
 }
 
@@ -157,7 +172,8 @@ bool Validator::Admit(const Event& event) {
 }
 
 bool Validator::Fail(std::string_view code, std::string message) {
-  diagnostics_.Error(code, source_, std::move(message));
+  diagnostics_.Error(code, line_ > 0 ? line_ : source_,
+                     line_ > 0 ? InCommand(source_, message) : std::move(message));
   return false;
 }
 

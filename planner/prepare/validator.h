@@ -9,7 +9,8 @@
 namespace glidepath {
 
 // What passes is safe to plan: every move has a length, a feed and finite numbers, starts where
-// the one before ended, and stays in the machine's travel; no limit is above the machine's own.
+// the one before ended, and stays in the machine's travel; no limit is above the machine's own,
+// unless the program is trusted.
 class Validator {
  public:
   // About 30 years. Past it, a double no longer tells microseconds apart.
@@ -18,7 +19,8 @@ class Validator {
   static constexpr double kMaxArcLengthMm = 1e6;
 
   // The diagnostics must outlive the validator.
-  Validator(Machine machine, const Vec& start, Diagnostics& diagnostics);
+  Validator(Machine machine, const Vec& start, bool trusts_program_limits,
+            Diagnostics& diagnostics);
 
   // May adjust the operation. Returns false if it is faulty or has no effect.
   bool Admit(Operation& operation);
@@ -34,7 +36,9 @@ class Validator {
   bool Admit(LimitChange& change);
   bool Admit(const Event& event);
   static bool Admit(const PathControl& /*control*/) { return true; }
-  static bool Admit(const FlagChange& /*change*/) { return true; }
+  static bool Admit(const Layer& /*layer*/) { return true; }
+  static bool Admit(const Feature& /*feature*/) { return true; }
+  bool Admit(const FlagChange& change);
 
   bool CheckReach(const Bounds& bounds);
   bool CheckAxis(std::size_t axis, const Bounds& bounds);
@@ -43,8 +47,10 @@ class Validator {
   bool Fail(std::string_view code, std::string message);
 
   Machine machine_;
+  bool trusts_program_limits_;
   Diagnostics& diagnostics_;
   Source source_ = 0;
+  Source line_ = 0;
   PathTotals totals_;
   // Where moves may go: the travel, or no further than the start on an axis that the machine lacks.
   Bounds allowed_;

@@ -1,12 +1,11 @@
 #include "planner/read/formats.h"
 
-#include <fmt/core.h>
-
 #include <array>
-#include <string_view>
 
+#include "planner/read/container/containers.h"
 #include "planner/read/gcode/gcode_reader.h"
-#include "planner/read/text_stream.h"
+#include "planner/read/jsontoolpath/jsontoolpath_reader.h"
+#include "planner/read/truchas/truchas_reader.h"
 
 namespace glidepath {
 namespace {
@@ -14,49 +13,43 @@ namespace {
 struct FormatRow {
   Format format;
   bool (*matches)(const TextSample&);
-  Input (*prepare)(const Document&, const TextSample&, const JobOptions&, Diagnostics&);
+  absl::StatusOr<Input> (*prepare)(const Arrival&);
 };
 
 // The first match wins. G-code has no signature, so it comes last and takes whatever is left.
 constexpr std::array kFormats = {
+    FormatRow{Format::kJsonToolpath, LooksLikeJsonToolpath, PrepareJsonToolpath},
+    FormatRow{Format::kTruchas, LooksLikeTruchas, PrepareTruchas},
     FormatRow{Format::kGcode, [](const TextSample&) { return true; }, PrepareGcode},
-};
-
-struct Container {
-  std::string_view signature;
-  std::string_view name;
-};
-
-constexpr std::array kContainers = {
-    Container{"\x1F\x8B", "gzip"},          Container{"\x28\xB5\x2F\xFD", "zstd"},
-    Container{"\xFD\x37zXZ", "xz"},         Container{"PK\x03\x04", "zip"},
-    Container{"GCDE\x01", "binary G-code"},
 };
 
 }  // namespace
 
-absl::StatusOr<std::optional<Input>> RecogniseInput(const Document& document,
-                                                    const JobOptions& options,
-                                                    Diagnostics& diagnostics) {
-  const absl::StatusOr<TextSample> sample = SampleText(document);
+absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions& options,
+                                     Diagnostics& diagnostics) {
+  absl::StatusOr<Contents> contents = OpenContainer(document, options.name);
+  if (!contents.ok()) return contents.status();
+  const Document& text = contents->toolpath ? *contents->toolpath : document;
+  const absl::StatusOr<TextSample> sample = SampleText(text);
   if (!sample.ok()) return sample.status();
   if (sample->head.empty()) {
     diagnostics.Error(code::kEmptyDocument, 1, "the document is empty; check that it was saved");
-    return std::nullopt;
+    return Input{};
   }
-  for (const Container& container : kContainers) {
-    if (sample->head.starts_with(container.signature)) {
-      diagnostics.Error(code::kUnsupported, 1,
-                        fmt::format("this is a {} file; send the text inside it", container.name));
-      return std::nullopt;
-    }
+  const auto* row = std::ranges::find_if(kFormats, [&](const FormatRow& candidate) {
+    return options.format ? *options.format == candidate.format : candidate.matches(*sample);
+  });
+  if (row == kFormats.end())
+    return absl::InvalidArgumentError("no reader exists for the format asked for");
+  absl::StatusOr<Input> input = row->prepare({text, *sample, contents->meta, options, diagnostics});
+  if (!input.ok()) return input;
+  input->unpacked = std::move(contents->toolpath);
+  if (!input->scales_itself) {
+    input->scale = {options.time_scale.value_or(1), options.coord_scale.value_or(1)};
+    input->start = input->scale.Position(input->start);
+    input->start_time_s = input->scale.time * options.start_time.value_or(0);
   }
-  for (const FormatRow& row : kFormats) {
-    if (options.format ? *options.format == row.format : row.matches(*sample)) {
-      return row.prepare(document, *sample, options, diagnostics);
-    }
-  }
-  return absl::InvalidArgumentError("no reader exists for the format asked for");
+  return input;
 }
 
 }  // namespace glidepath

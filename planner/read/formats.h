@@ -1,8 +1,6 @@
 // Recognises a document's format. A new format needs a reader and one row in formats.cc.
 #pragma once
 
-#include <optional>
-
 #include "absl/status/statusor.h"
 #include "planner/model/diagnostics.h"
 #include "planner/model/document.h"
@@ -11,9 +9,8 @@
 
 namespace glidepath {
 
-// Returns nothing, and reports an error, if no reader can take the document.
-absl::StatusOr<std::optional<Input>> RecogniseInput(const Document& document,
-                                                    const JobOptions& options,
-                                                    Diagnostics& diagnostics);
+// A fault in the document goes to the diagnostics, or is a status of Document::ReadAt().
+absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions& options,
+                                     Diagnostics& diagnostics);
 
 }  // namespace glidepath

@@ -4,12 +4,17 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "absl/status/statusor.h"
 #include "planner/model/diagnostics.h"
 #include "planner/model/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
+#include "planner/model/scale.h"
+#include "planner/model/setup.h"
+#include "planner/read/text_stream.h"
 
 namespace glidepath {
 
@@ -21,16 +26,44 @@ class Reader {
   // returns whether more is to come. Faults in the document go to the diagnostics; the status is
   // for failures to read it at all.
   virtual absl::StatusOr<bool> Read(Operations& operations) = 0;
+
+  // After the last Read(), for formats that have such a thing.
+  [[nodiscard]] virtual std::optional<EndState> end_state() const { return std::nullopt; }
+};
+
+// A document on its way to a reader, out of its container if it had one.
+struct Arrival {
+  const Document& document;
+  const TextSample& sample;
+  std::string_view meta;  // An archive's description of the job.
+  const JobOptions& options;
+  Diagnostics& diagnostics;
+};
+
+// A dt or ds that a document gives, scaled.
+struct Spacing {
+  double value = 0;
+  Source line = 0;
 };
 
 // A document whose format has been recognised, with the defaults that follow from it.
 struct Input {
   Format format = Format::kGcode;
-  std::optional<Dialect> dialect;
-  Machine machine;
-  Vec start;
-  // Starts a pass. The document and the diagnostics must outlive the reader.
-  std::function<std::unique_ptr<Reader>(Diagnostics&)> open;
+  std::optional<Dialect> dialect = {};
+  Machine machine = {};
+  Vec start = {};
+  double start_time_s = 0;
+  Scale scale = {};
+  bool scales_itself = false;  // If not, the pipeline scales the start and the operations.
+  bool as_written = false;
+  std::string name = {};
+  std::string file = {};  // The attachment that the operations come from, if any.
+  std::optional<Spacing> plot_dt = {};
+  std::optional<Spacing> partition_ds = {};
+  std::shared_ptr<const Document> unpacked = {};
+  // Starts a pass; null if an error has been reported. The input, its document and the diagnostics
+  // must outlive the reader.
+  std::function<std::unique_ptr<Reader>(Diagnostics&)> open = {};
 };
 
 }  // namespace glidepath

@@ -7,13 +7,14 @@
 namespace glidepath {
 
 absl::StatusOr<bool> TextStream::Append(std::string& text) {
-  if (offset_ >= document_.size()) return false;
   const std::size_t from = text.size();
-  text.resize(from + std::min<std::uint64_t>(kBlockBytes, document_.size() - offset_));
+  text.resize(from + std::min<std::uint64_t>(
+                         kBlockBytes, document_.size().value_or(offset_ + kBlockBytes) - offset_));
   const absl::StatusOr<std::size_t> count =
       document_.ReadAt(offset_, std::span(text).subspan(from));
+  text.resize(from + count.value_or(0));
   if (!count.ok()) return count.status();
-  if (*count != text.size() - from) return absl::DataLossError("the document shrank");
+  if (*count == 0) return false;
 
   if (offset_ == 0) text.erase(from, DetectEncoding(std::string_view(text).substr(from)));
   offset_ += *count;
@@ -27,9 +28,8 @@ absl::StatusOr<bool> TextStream::Append(std::string& text) {
 }
 
 void TextStream::SkipToLastBlock() {
-  if (document_.size() <= kBlockBytes) return;
-  const std::uint64_t even_start = (document_.size() - kBlockBytes + 1) / 2 * 2;
-  offset_ = std::max(offset_, even_start);
+  const std::uint64_t size = document_.size().value_or(0);
+  if (size > kBlockBytes) offset_ = std::max(offset_, (size - kBlockBytes + 1) / 2 * 2);
 }
 
 std::size_t TextStream::DetectEncoding(std::string_view head) {
@@ -86,8 +86,27 @@ absl::StatusOr<TextSample> SampleText(const Document& document) {
   TextStream stream(document);
   if (const auto read = stream.Append(sample.head); !read.ok()) return read.status();
   stream.SkipToLastBlock();
-  if (const auto read = stream.Append(sample.tail); !read.ok()) return read.status();
+  // The end of a packed document is reached only by unpacking it, which must not take long.
+  constexpr int kMostBlocks = 128;
+  for (int blocks = 0; blocks < kMostBlocks; ++blocks) {
+    const absl::StatusOr<bool> more = stream.Append(sample.tail);
+    if (!more.ok()) return more.status();
+    if (!*more) break;
+    sample.tail.erase(0,
+                      sample.tail.size() - std::min(sample.tail.size(), TextStream::kBlockBytes));
+  }
+  // It starts inside a line, which could be a comment.
+  sample.tail.erase(0, sample.tail.find('\n'));
   return sample;
+}
+
+absl::StatusOr<std::string> ReadText(const Document& document, std::size_t most_bytes) {
+  std::string text;
+  TextStream stream(document);
+  absl::StatusOr<bool> more = true;
+  while (more.value_or(false) && text.size() <= most_bytes) more = stream.Append(text);
+  if (!more.ok()) return more.status();
+  return text;
 }
 
 }  // namespace glidepath

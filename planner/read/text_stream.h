@@ -23,7 +23,7 @@ class TextStream {
   // Appends the next block's text, and returns false if there was no block left.
   absl::StatusOr<bool> Append(std::string& text);
 
-  // Goes on from the last block. Call after the first Append().
+  // Goes on from the last block, if the size is known. Call after the first Append().
   void SkipToLastBlock();
 
  private:
@@ -48,5 +48,8 @@ struct TextSample {
 };
 
 absl::StatusOr<TextSample> SampleText(const Document& document);
+
+// The whole text, or else some more than `most_bytes` of it.
+absl::StatusOr<std::string> ReadText(const Document& document, std::size_t most_bytes);
 
 }  // namespace glidepath

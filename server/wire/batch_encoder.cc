@@ -10,11 +10,11 @@ namespace {
 
 using Segments = std::vector<Segment>;
 
-template <typename T, typename Get>
-void FillColumn(const Segments& segments, google::protobuf::RepeatedField<T>& column, Get get) {
-  const int size = static_cast<int>(segments.size());
+template <typename Rows, typename T, typename Get>
+void FillColumn(const Rows& rows, google::protobuf::RepeatedField<T>& column, Get get) {
+  const int size = static_cast<int>(rows.size());
   column.Reserve(size);
-  std::ranges::transform(segments, column.AddNAlreadyReserved(size), get);
+  std::ranges::transform(rows, column.AddNAlreadyReserved(size), get);
 }
 
 void AddStart(std::size_t segment, double value, v1::StartValues& starts) {
@@ -91,6 +91,16 @@ void EncodeBatch(const Timeline& batch, AxisSet axes, v1::SegmentBatch& message)
     if (axes[axis]) EncodeTrack(segments, axis, *message.add_tracks());
   }
   EncodeRests(segments, message);
+}
+
+void EncodePoints(std::span<const Point> points, bool plots, v1::PointBatch& message) {
+  FillColumn(points, *message.mutable_times_s(), &Point::time_s);
+  FillColumn(points, *message.mutable_x(), &Point::x);
+  FillColumn(points, *message.mutable_y(), &Point::y);
+  FillColumn(points, *message.mutable_z(), &Point::z);
+  if (!plots) return;
+  FillColumn(points, *message.mutable_indices(), &Point::stretch);
+  FillColumn(points, *message.mutable_flags(), &Point::flags);
 }
 
 }  // namespace glidepath

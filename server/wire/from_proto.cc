@@ -31,7 +31,13 @@ absl::Status CheckAllKnown(const Message& root) {
     std::vector<const FieldDescriptor*> fields;
     reflection.ListFields(message, &fields);
     for (const FieldDescriptor* field : fields) {
-      if (field->is_repeated()) continue;
+      if (field->is_repeated()) {
+        for (int i = 0;
+             field->message_type() != nullptr && i < reflection.FieldSize(message, field); ++i) {
+          open.push_back(&reflection.GetRepeatedMessage(message, field, i));
+        }
+        continue;
+      }
       if (field->message_type() != nullptr) open.push_back(&reflection.GetMessage(message, field));
       if (field->enum_type() != nullptr &&
           field->enum_type()->FindValueByNumber(reflection.GetEnumValue(message, field)) ==
@@ -69,6 +75,8 @@ void ReadAxes(const v1::Axes& axes, Machine& machine) {
     if (limits.has_max_velocity()) machine.axis_velocity[axis] = limits.max_velocity();
     if (limits.has_max_acceleration()) machine.axis_acceleration[axis] = limits.max_acceleration();
     if (limits.has_max_jerk()) machine.axis_jerk[axis] = limits.max_jerk();
+    if (limits.has_max_velocity_step())
+      machine.axis_velocity_step[axis] = limits.max_velocity_step();
     if (limits.has_min()) machine.travel.min[axis] = limits.min();
     if (limits.has_max()) machine.travel.max[axis] = limits.max();
   }
@@ -103,6 +111,48 @@ Vec ReadPosition(const v1::Position& p) {
   return {{p.x(), p.y(), p.z(), p.a(), p.b(), p.c(), p.e(), p.e2()}};
 }
 
+absl::Status ReadSetup(const v1::Setup& message, Setup& setup) {
+  setup = {.g92_offset = ReadPosition(message.g92_offset()),
+           .g28_position = ReadPosition(message.g28_position()),
+           .g30_position = ReadPosition(message.g30_position())};
+  std::bitset<kWorkSystemNames.size()> seen;
+  for (const v1::WorkOffset& offset : message.work_offsets()) {
+    const auto index = static_cast<std::size_t>(
+        std::ranges::find(kWorkSystemNames, offset.system()) - kWorkSystemNames.begin());
+    if (index == seen.size() || seen[index]) {
+      return absl::InvalidArgumentError(
+          fmt::format("setup: the work system {} is given twice, or is not one of {}",
+                      Quoted(offset.system()), fmt::join(kWorkSystemNames, ", ")));
+    }
+    seen.set(index);
+    setup.work_offsets[index] = ReadPosition(offset.offset());
+  }
+  for (const v1::Tool& tool : message.tools()) {
+    const Tool read = {tool.diameter(), {{tool.x_offset(), tool.y_offset(), tool.length()}}};
+    if (!setup.tools.emplace(tool.number(), read).second) {
+      return absl::InvalidArgumentError(
+          fmt::format("setup: tool {} is given twice", tool.number()));
+    }
+  }
+  return absl::OkStatus();
+}
+
+void ReadScaling(const v1::Scaling& scaling, JobOptions& options) {
+  if (scaling.has_start_coord()) options.start_position = ReadPosition(scaling.start_coord());
+  if (scaling.has_start_time()) options.start_time = scaling.start_time();
+  if (scaling.has_time_scale()) options.time_scale = scaling.time_scale();
+  if (scaling.has_coord_scale()) options.coord_scale = scaling.coord_scale();
+}
+
+OutputOptions ReadOutput(const v1::Output& message) {
+  OutputOptions output;
+  if (message.has_plotfile()) output.kind = OutputKind::kPlotFile;
+  if (message.has_partition()) output.kind = OutputKind::kPartition;
+  if (message.plotfile().has_dt()) output.spacing = message.plotfile().dt();
+  if (message.partition().has_ds()) output.spacing = message.partition().ds();
+  return output;
+}
+
 }  // namespace
 
 absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
@@ -127,6 +177,8 @@ absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
     retraction.length = given.length();
     if (given.has_velocity()) retraction.velocity = given.velocity();
   }
+  machine.requires_homing = message.require_homing();
+  if (absl::Status status = ReadSetup(message.setup(), machine.setup); !status.ok()) return status;
   return machine;
 }
 
@@ -136,13 +188,15 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
     return absl::InvalidArgumentError(
         fmt::format("max_batch_segments must be at most {}", kMaxBatchSegments));
   }
-  JobOptions options = {.path = ReadPath(job.path())};
+  JobOptions options = {.name = job.input().name(),
+                        .block_delete = job.input().block_delete(),
+                        .trusts_program_limits = job.input().trust_program_limits(),
+                        .path = ReadPath(job.path()),
+                        .output = ReadOutput(job.output())};
   if (job.input().format() != v1::FORMAT_UNSPECIFIED) {
     options.format = static_cast<Format>(job.input().format() - 1);
   }
-  if (job.scaling().has_start_coord()) {
-    options.start_position = ReadPosition(job.scaling().start_coord());
-  }
+  ReadScaling(job.scaling(), options);
   if (job.has_machine() || !job.machine_name().empty()) {
     absl::StatusOr<Machine> machine = job.has_machine() ? MachineFromProto(job.machine())
                                                         : FindBuiltinMachine(job.machine_name());
@@ -150,6 +204,7 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
     options.machine = *std::move(machine);
   }
   absl::Status status = ReadDialect(job.input().dialect(), options.dialect);
+  if (job.has_setup()) status.Update(ReadSetup(job.setup(), options.setup.emplace()));
   status.Update(CheckOptions(options));
   if (!status.ok()) return status;
   return options;

@@ -5,6 +5,8 @@
 
 #include "planner/model/builtin_machines.h"
 #include "planner/partition/batches.h"
+#include "planner/partition/point_cutter.h"
+#include "planner/read/container/unpacker.h"
 #include "planner/read/line_reader.h"
 #include "server/version.h"
 
@@ -30,6 +32,7 @@ void AxesToProto(const Machine& machine, v1::Axes& axes) {
     set(&v1::AxisLimits::set_max_velocity, machine.axis_velocity);
     set(&v1::AxisLimits::set_max_acceleration, machine.axis_acceleration);
     set(&v1::AxisLimits::set_max_jerk, machine.axis_jerk);
+    set(&v1::AxisLimits::set_max_velocity_step, machine.axis_velocity_step);
     set(&v1::AxisLimits::set_min, machine.travel.min);
     set(&v1::AxisLimits::set_max, machine.travel.max);
   }
@@ -46,6 +49,36 @@ void TimesToProto(const TimeTotals& time, v1::Summary& message) {
     v1::SourceLoss& entry = *message.add_largest_losses();
     entry.set_source(loss.source);
     entry.set_lost_s(loss.lost_s);
+  }
+  for (const LayerTime& layer : time.layers) {
+    v1::LayerTime& entry = *message.add_layers();
+    entry.set_source(layer.source);
+    entry.set_duration_s(layer.duration_s);
+  }
+  for (const FeatureTime& feature : time.features) {
+    v1::FeatureTime& entry = *message.add_features();
+    entry.set_name(feature.name);
+    entry.set_duration_s(feature.duration_s);
+  }
+}
+
+void SetupToProto(const Setup& setup, v1::Setup& message) {
+  for (std::size_t i = 0; i < setup.work_offsets.size(); ++i) {
+    if (setup.work_offsets[i] == Vec{}) continue;
+    v1::WorkOffset& entry = *message.add_work_offsets();
+    entry.set_system(std::string(kWorkSystemNames[i]));
+    ToProto(setup.work_offsets[i], *entry.mutable_offset());
+  }
+  if (setup.g92_offset != Vec{}) ToProto(setup.g92_offset, *message.mutable_g92_offset());
+  if (setup.g28_position != Vec{}) ToProto(setup.g28_position, *message.mutable_g28_position());
+  if (setup.g30_position != Vec{}) ToProto(setup.g30_position, *message.mutable_g30_position());
+  for (const auto& [number, tool] : setup.tools) {
+    v1::Tool& entry = *message.add_tools();
+    entry.set_number(number);
+    entry.set_diameter(tool.diameter);
+    entry.set_x_offset(tool.offset[kX]);
+    entry.set_y_offset(tool.offset[kY]);
+    entry.set_length(tool.offset[kZ]);
   }
 }
 
@@ -81,6 +114,15 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   if (summary.dialect) message.set_dialect(std::string(NameOf(*summary.dialect)));
   message.set_timing(EnumToProto<v1::Timing>(summary.timing));
   TimesToProto(summary.time, message);
+  message.set_start_time_s(summary.start_time_s);
+  message.set_name(summary.name);
+  message.set_flags_used(path.flags_used);
+  message.set_end_flags(path.end_flags);
+  if (const std::optional<EndState>& state = summary.end_state) {
+    SetupToProto(state->setup, *message.mutable_end_state()->mutable_setup());
+    message.mutable_end_state()->set_modes(state->modes);
+    message.mutable_end_state()->set_tool(state->tool);
+  }
 }
 
 void ToProto(const Machine& machine, v1::Machine& message) {
@@ -91,6 +133,7 @@ void ToProto(const Machine& machine, v1::Machine& message) {
     message.set_max_acceleration(machine.max_acceleration);
   }
   AxesToProto(machine, *message.mutable_axes());
+  message.set_require_homing(machine.requires_homing);
   message.set_default_tolerance(machine.default_tolerance_mm);
   if (const auto& model = machine.junction_deviation) {
     v1::JunctionDeviation& out = *message.mutable_junction_deviation();
@@ -113,6 +156,7 @@ void ToProto(const std::vector<Diagnostic>& diagnostics,
     message.set_source(diagnostic.source);
     message.set_message(diagnostic.message);
     message.set_repeats(diagnostic.repeats);
+    message.set_file(diagnostic.file);
   }
 }
 
@@ -131,6 +175,8 @@ v1::GetCapabilitiesResponse Capabilities(std::uint64_t max_document_bytes) {
   limits.set_max_message_bytes(kMaxMessageBytes);
   limits.set_max_line_bytes(LineReader::kMaxLineBytes);
   limits.set_max_batch_segments(kMaxBatchSegments);
+  limits.set_max_unpacked_bytes(kMaxUnpackedBytes);
+  limits.set_max_points(static_cast<std::uint64_t>(kMaxPoints));
   return response;
 }
 

@@ -5,7 +5,7 @@ import os
 import subprocess
 import unittest
 
-from harness import GLIDEPATH, ROOT, Case, estimate, output_of, run
+from harness import GLIDEPATH, ROOT, Case, estimate, output_of, run, server
 
 PRINT = "M83\nG28\nG1 X30 Y40 E2 F3000\nG4 P3600000\n"
 
@@ -57,6 +57,37 @@ class Plan(Case):
                    "pow", "cbrt", "hypot"}
         self.assertIn("memcpy", used)
         self.assertEqual(varying.intersection(used), set())
+
+
+class Decks(Case):
+    DECK = "&TOOLPATH name='laser' command_file='paths/a.json' partition_ds=0.5 /\n"
+
+    def setUp(self):
+        super().setUp()
+        (self.folder / "paths").mkdir()
+        self.deck = self.write("deck.inp", self.DECK)
+
+    def test_a_command_file_of_any_size_is_found_beside_the_deck(self):
+        self.write("paths/a.json", "[" + '["moverel",[1,0,0],2],\n' * 250000 + '["dwell",1]]')
+        with server() as running:
+            rows = output_of("plan", self.deck, "--to", "partition", "--server", running.address)
+        self.assertEqual(rows.splitlines()[:3], ["time\tx\ty\tz", "0\t0\t0\t0", "0.25\t0.5\t0\t0"])
+        self.assertEqual(rows.splitlines()[-1], "125001\t250000\t0\t0")
+
+    def test_a_fault_in_it_names_that_file(self):
+        commands = self.write("paths/a.json", '[["dwell",1],\n["dwell",0]]')
+        self.assertIn(f"{commands}:2: error: command 2: ", run("validate", self.deck).stderr)
+
+    def test_a_plot_file_has_truchass_layout(self):
+        self.write("paths/a.json", '[["setflag",7],["moverel",[-1e-100,0,0],1e-50]]')
+        rows = output_of("plan", self.deck, "--to", "plotfile", "--dt", 1).splitlines()
+        self.assertEqual(rows[0], "#  N  T  X  Y  Z  F7")
+        self.assertEqual(rows[5], "1  1.0000000E-50 -1.0000000-100" + "  0.0000000E+00" * 2 + " 1")
+
+    def test_several_toolpaths_are_listed(self):
+        result = run("plan", self.write("two.inp", self.DECK + self.DECK.replace("laser", "bed")))
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("'laser', 'bed'", result.stderr)
 
 
 class Estimate(Case):

@@ -34,6 +34,20 @@ class Prints(Case):
                     self.assertEqual(summary["moves"], int(row["moves"]))
                     self.assertAlmostEqual(summary["duration_s"], expected, delta=1e-4 * expected)
 
+    def test_velocity_steps_give_the_slicers_estimate(self):
+        stepping = json.loads(MACHINE.read_text())
+        # The slicer gives no time to a firmware retraction.
+        del stepping["junction_deviation"], stepping["dialect"], stepping["firmware_retraction"]
+        for axis, step in zip("xyze", (5, 5, 0.4, 1)):
+            stepping["axes"][axis]["max_velocity_step"] = step
+        machine = self.write("steps.json", json.dumps(stepping))
+        for row in table(PRINTS / "expected.tsv"):
+            if row["file"].startswith("ps_"):
+                with self.subTest(row["file"]):
+                    ours = estimate(PRINTS / row["file"], "--machine", machine)["duration_s"]
+                    print(f"{row['file']} steps: {ours:.0f} for {row['slicer_estimate_s']}")
+                    self.assertAlmostEqual(ours / float(row["slicer_estimate_s"]), 1, delta=0.02)
+
     def test_unstripped_files_plan(self):
         for row in table(PRINTS / "expected.tsv"):
             with self.subTest(row["file"]):

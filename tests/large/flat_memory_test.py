@@ -32,6 +32,17 @@ class FlatMemory(Case):
     def test_best_effort(self):
         self.check(spiral(100000), "--tolerance", "0.005", "--effort", "best")
 
+    def test_a_million_truchas_commands(self):
+        self.check("[" + '["moverel",[1,0,0],2,9],["dwell",1],\n' * 500000 + '["dwell",1]]',
+                   "--to", "partition", "--ds", "1")
+
+    def test_a_jsontoolpath_on_one_line(self):
+        move = '{"command":{"function":"move","parameters":{"x":%d,"feedrate":50}}},'
+        self.check("[" + (move % 0 + move % 9) * 500000 + "{}]")
+
+    def test_one_huge_move_as_points(self):
+        self.check("G61 F6000 G2 I10 P2000\n", "--to", "partition", "--ds", "1")
+
     def test_jerk(self):
         self.check(spiral(200000), "--machine", ROOT / "examples/machines/jerk-mill.json")
 

@@ -22,8 +22,12 @@ Planned Run(std::string_view text, const JobOptions& options, bool with_segments
   }
   while (with_segments && job->valid() && ValueOf(job->PlanStep())) {
   }
-  return {job->valid(), job->diagnostics(), job->summary(), std::move(job->timeline().segments),
-          std::move(job->timeline().events)};
+  return {job->valid(),
+          job->diagnostics(),
+          job->summary(),
+          std::move(job->timeline().segments),
+          std::move(job->timeline().events),
+          std::move(job->timeline().points)};
 }
 
 std::string List(const std::vector<Diagnostic>& diagnostics, Severity severity) {

@@ -18,6 +18,7 @@ struct Planned {
   Summary summary;
   std::vector<Segment> segments;
   std::vector<TimedEvent> events;
+  std::vector<Point> points;
 
   [[nodiscard]] double duration_s() const { return summary.time.duration_s; }
   [[nodiscard]] const Vec& end() const { return summary.path.end; }

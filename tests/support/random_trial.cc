@@ -52,6 +52,11 @@ Machine RandomMachine(Random& random, TrialKind kind, const RandomProgram& progr
   if (random.Chance(0.3)) machine.max_acceleration = random.Scale(50, 20000);
   if (kind == TrialKind::kFirmware) {
     machine.junction_deviation = {random.Between(0, 20), 1, random.Between(0, 0.9)};
+    if (random.Chance(0.5)) {
+      machine.junction_deviation.reset();
+      for (const Axis axis : {kX, kY, kZ, kA})
+        machine.axis_velocity_step[axis] = random.Chance(0.2) ? 0 : random.Scale(0.1, 30);
+    }
   }
   if (random.Chance(0.3)) {
     // The travel just fits the program, whose arcs bulge a little past their reference points.

@@ -65,10 +65,9 @@ class LimitChecker {
     Require(segment.end_time_s > segment.start_time_s ? 0 : 1, 0, "a lack of duration");
     for (axis_ = 0; axis_ < kAxisCount; ++axis_) {
       Require(segment.start_position[axis_] - before.end_position[axis_], 0, "a jump in position");
-      if (!velocity_may_step_ || index_ == 0) {
-        Require(segment.start_velocity[axis_] - before.end_velocity[axis_], 1e-7,
-                "a jump in velocity");
-      }
+      const double step = velocity_may_step_ && index_ > 0 ? machine_.axis_velocity_step[axis_] : 0;
+      Require(segment.start_velocity[axis_] - before.end_velocity[axis_], step * kSlack + 1e-6,
+              "a jump in velocity");
       if (!machine_.HasJerkLimit()) continue;
       const Cubic earlier(before, axis_);
       const Cubic later(segment, axis_);

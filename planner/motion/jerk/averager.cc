@@ -45,17 +45,13 @@ void Averager::End() {
   while (wants_segments() && newest_ < last) AddSample(input_.position);
 }
 
-Averager::State Averager::Interpolate(const State& from, const State& to, double time_s) {
-  const double duration_s = to.time_s - from.time_s;
-  const double u = (time_s - from.time_s) / duration_s;
-  const double w = 1 - u;
-  const Vec travel = to.position - from.position;
-  return {
-      .time_s = time_s,
-      .position = from.position + (travel * (u * u * (3 - 2 * u)) +
-                                   (from.velocity * w - to.velocity * u) * (u * w * duration_s)),
-      .velocity = travel * (6 * u * w / duration_s) + from.velocity * (w * (1 - 3 * u)) +
-                  to.velocity * (u * (3 * u - 2))};
+Segment Averager::Between(const State& from, const State& to) {
+  return {.start_time_s = from.time_s,
+          .end_time_s = to.time_s,
+          .start_position = from.position,
+          .end_position = to.position,
+          .start_velocity = from.velocity,
+          .end_velocity = to.velocity};
 }
 
 void Averager::Draw(const MoveLabel& /*label*/, double end_time_s, const Vec& end_position,
@@ -63,7 +59,8 @@ void Averager::Draw(const MoveLabel& /*label*/, double end_time_s, const Vec& en
   input_.velocity = start_velocity;
   const State from = input_;
   const State to = {end_time_s, end_position, end_velocity};
-  const auto sample_next = [&] { Push(Interpolate(from, to, TimeOf(newest_ + 1)).position); };
+  const Segment cubic = Between(from, to);
+  const auto sample_next = [&] { Push(cubic.PositionAfter(TimeOf(newest_ + 1) - from.time_s)); };
   const int window = averaging_.samples + 2;
   const auto last = static_cast<std::int64_t>(end_time_s / averaging_.step_s);
   for (int taken = 0; newest_ < last && to.time_s > from.time_s; ++taken) {
@@ -105,7 +102,12 @@ void Averager::DrawToNewestKnot() {
 
   for (State from = knot_; from.time_s < knot.time_s;) {
     const double cut_s = NextCut(from.time_s, knot.time_s);
-    const State to = cut_s < knot.time_s ? Interpolate(knot_, knot, cut_s) : knot;
+    State to = knot;
+    if (cut_s < knot.time_s) {
+      const Segment cubic = Between(knot_, knot);
+      to = {cut_s, cubic.PositionAfter(cut_s - knot_.time_s),
+            cubic.VelocityAfter(cut_s - knot_.time_s)};
+    }
     while (stints_.size() > 1 && stints_[1].start_s <= (from.time_s + cut_s) / 2)
       stints_.pop_front();
     sink_.Draw(stints_.front().label, origin_s_ + cut_s, to.position, from.velocity, to.velocity);

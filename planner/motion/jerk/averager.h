@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "planner/model/segment.h"
 #include "planner/motion/motion_sink.h"
 #include "planner/motion/window.h"
 
@@ -56,7 +57,7 @@ class Averager final : public MotionSink {
     double start_s = 0;
   };
 
-  static State Interpolate(const State& from, const State& to, double time_s);
+  static Segment Between(const State& from, const State& to);
   [[nodiscard]] double TimeOf(std::int64_t sample) const {
     return static_cast<double>(sample) * averaging_.step_s;
   }

@@ -17,6 +17,8 @@ double NominalAcceleration(const VectorLimit& limit) {
 
 CornerModel::CornerModel(const Machine& machine)
     : limits_(machine),
+      steps_(machine.HasVelocitySteps() ? std::optional(machine.axis_velocity_step) : std::nullopt),
+      retraction_acceleration_(machine.programmed.retraction_acceleration),
       settings_(machine.junction_deviation.value_or(JunctionDeviation{})),
       nominal_acceleration_(NominalAcceleration(limits_.acceleration)),
       deviation_mm_(Square(settings_.square_corner_velocity) * (std::numbers::sqrt2 - 1) /
@@ -25,24 +27,39 @@ CornerModel::CornerModel(const Machine& machine)
 Stroke CornerModel::Measure(const Vec& travel, double feed) const {
   const double length = FeedLength(travel);
   const Vec direction = travel * (1 / length);
-  // An ordinary printing move is not held to the extruder's limits.
+  // Klipper does not hold an ordinary printing move to the extruder's limits.
   Vec limited = direction;
-  if (travel[kX] != 0 || travel[kY] != 0) {
+  if (!steps_ && (travel[kX] != 0 || travel[kY] != 0)) {
     limited[kE] = std::min(0.0, limited[kE]);
     limited[kE2] = std::min(0.0, limited[kE2]);
   }
-  const double acceleration = limits_.acceleration.Along(limited);
+  const bool moves_tool = LinearDot(travel, travel) >= Square(kMinMoveLength);
+  double acceleration = limits_.acceleration.Along(limited);
+  if (!moves_tool) acceleration = std::min(acceleration, retraction_acceleration_);
   const double shadow = (1 - settings_.minimum_cruise_ratio) * nominal_acceleration_;
   return {.direction = direction,
           .length = length,
           .speed = std::min(feed, limits_.velocity.Along(limited)),
           .acceleration = acceleration,
-          .shadow_acceleration = std::min(acceleration, shadow),
+          .shadow_acceleration = steps_ ? acceleration : std::min(acceleration, shadow),
           .deviation_mm = deviation_mm_,
-          .moves_tool = LinearDot(travel, travel) >= Square(kMinMoveLength)};
+          .moves_tool = moves_tool};
+}
+
+double CornerModel::SpeedSquaredBySteps(const Stroke& before, const Stroke& after) const {
+  // Less is rounding, which must not stop an axis that allows no step at all.
+  constexpr double kLeastTurn = 1e-9;
+  double speed = std::min(before.speed, after.speed);
+  const Vec turn = Abs(after.direction - before.direction);
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    const double step = (*steps_)[axis];
+    if (turn[axis] > kLeastTurn && speed * turn[axis] > step) speed = step / turn[axis];
+  }
+  return Square(speed);
 }
 
 double CornerModel::CornerSpeedSquared(const Stroke& before, const Stroke& after) const {
+  if (steps_) return SpeedSquaredBySteps(before, after);
   if (!before.moves_tool || !after.moves_tool) return 0;
   double limit = Square(std::min(before.speed, after.speed));
 

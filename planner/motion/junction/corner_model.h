@@ -1,6 +1,8 @@
 // How printer firmware limits the speed of a straight move, and of the corner before it.
 #pragma once
 
+#include <optional>
+
 #include "planner/model/axes.h"
 #include "planner/model/machine.h"
 #include "planner/motion/limits.h"
@@ -18,7 +20,8 @@ struct Stroke {
   bool moves_tool = false;
 };
 
-// Klipper's model; docs/planning.md has the formulas.
+// Klipper's junction deviation, or a bound on each axis's step in velocity; docs/planning.md has
+// the formulas.
 class CornerModel {
  public:
   explicit CornerModel(const Machine& machine);
@@ -29,7 +32,11 @@ class CornerModel {
   [[nodiscard]] double CornerSpeedSquared(const Stroke& before, const Stroke& after) const;
 
  private:
+  [[nodiscard]] double SpeedSquaredBySteps(const Stroke& before, const Stroke& after) const;
+
   Limits limits_;
+  std::optional<Vec> steps_;
+  double retraction_acceleration_;
   JunctionDeviation settings_;
   double nominal_acceleration_;
   double deviation_mm_;

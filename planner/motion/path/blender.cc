@@ -113,7 +113,9 @@ void Blender::EmitFirst() {
 void Blender::EmitLine(const Side& side) {
   const double length = side.length - entry_leg_ - side.leg;
   if (length <= 1e-15 * side.length) return;
-  const double acceleration = side.edge.rules->limits.acceleration.Along(side.direction);
+  const PathRules& rules = *side.edge.rules;
+  const double acceleration =
+      std::min(rules.line_acceleration.Along(side.direction), kTopAcceleration);
   next_.Add({.end = side.edge.end - side.direction * side.leg,
              .start_direction = side.direction,
              .end_direction = side.direction,
@@ -122,7 +124,8 @@ void Blender::EmitLine(const Side& side) {
              .length = length,
              .feed = side.edge.feed,
              .top_level = Square(side.speed),
-             .line_acceleration = std::min(acceleration, kTopAcceleration)});
+             .line_acceleration = std::min(acceleration, rules.ramps.speed_up),
+             .line_braking = std::min(acceleration, rules.ramps.braking)});
 }
 
 // Each half of the parabola belongs to its own move, and has that move's feed.

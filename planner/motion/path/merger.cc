@@ -145,11 +145,15 @@ void Merger::Flush() {
                 FeedLength(merged.end - anchor_) >= kMinMoveLength;
   if (merges) {
     const Edge& first = run_.front();
-    merged.lineage = {.error_mm = RunError(),
-                      .first_mm = std::min(first.lineage.first_mm, FeedLength(first.end - anchor_)),
-                      .last_mm = std::min(merged.lineage.last_mm,
-                                          FeedLength(merged.end - run_[run_.size() - 2].end)),
-                      .follows_event = first.lineage.follows_event};
+    // As shares of the merged edge, because other axes may outweigh the length that a feed
+    // measures.
+    const double per_norm = FeedLength(merged.end - anchor_) / Norm(merged.end - anchor_);
+    merged.lineage = {
+        .error_mm = RunError(),
+        .first_mm = std::min(first.lineage.first_mm, per_norm * Norm(first.end - anchor_)),
+        .last_mm = std::min(merged.lineage.last_mm,
+                            per_norm * Norm(merged.end - run_[run_.size() - 2].end)),
+        .follows_event = first.lineage.follows_event};
     // Errors from earlier stages can add up to more than the ball allowed for.
     merges = merged.lineage.error_mm <= 0.95 * merged.rules->total_mm;
   }

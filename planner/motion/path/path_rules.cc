@@ -12,12 +12,17 @@ constexpr double kLightMergeShare = 0.1;
 // Enough to rejoin a line that was cut up and rounded to four decimals.
 constexpr double kRoundingShare = 0.2;
 
+double TypicalAcross(const VectorLimit& acceleration) { return acceleration.Along(Vec{{1, 1, 0}}); }
+
 }  // namespace
 
 PathRules::PathRules(const Machine& machine, const PathControl& control, const PathOptions& options)
     : axes(machine.axes),
       limits(machine),
+      line_acceleration(machine.axis_acceleration, machine.max_acceleration, kTopAcceleration),
+      ramps(machine.programmed),
       travel(machine.travel),
+      bend_acceleration(TypicalAcross(limits.acceleration)),
       stops_after_each_move(control.mode == PathMode::kExactStop),
       effort(options.effort) {
   const bool blends = control.mode == PathMode::kBlend;
@@ -40,15 +45,14 @@ PathRules::PathRules(const Machine& machine, const PathControl& control, const P
   rejoin_mm = rejoins || merge > 0 ? kRoundingShare * exact : 0;
   light_merge_mm = std::max(kLightMergeShare * merge, rejoin_mm);
   touches_each_move = !bounded && merge == 0;
-  SetAcceleration(limits.acceleration);
   if (blends && bounded && (effort == Effort::kBest || merge > 0)) {
     smoothing_mm = effort == Effort::kBest ? corner_mm : std::min(merge, corner_mm);
   }
 }
 
 void PathRules::SetAcceleration(const VectorLimit& acceleration) {
-  limits.acceleration = acceleration;
-  bend_acceleration = acceleration.Along(Vec{{1, 1, 0}});
+  limits.acceleration = line_acceleration = acceleration;
+  bend_acceleration = TypicalAcross(acceleration);
 }
 
 void PathRules::SetAside(double error_mm) {

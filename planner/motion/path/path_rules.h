@@ -24,6 +24,9 @@ struct PathRules {
 
   AxisSet axes;
   Limits limits;
+  // On a line, a program's two ramps can each have their own rate.
+  VectorLimit line_acceleration;
+  ProgrammedLimits ramps;
   Bounds travel;
   double bend_acceleration = 0;  // A typical one across the path, for sizing things.
   bool stops_after_each_move = false;

@@ -45,7 +45,6 @@ double ReachOnPath(const Piece& piece, const Vec& from, const Vec& to, double le
 }
 
 double Reach(const Piece& piece, const Vec& from, const Vec& to, double level) {
-  if (piece.straight()) return level + 2 * piece.length * piece.line_acceleration;
   double reach = ReachOnAxes(piece, from, to, level);
   if (piece.rules->limits.acceleration.path() != kUnlimited) {
     reach = std::min(reach, ReachOnPath(piece, from, to, level));
@@ -73,10 +72,12 @@ double HighestEntry(const Piece& piece, double exit_level) {
 }
 
 double LevelAfterSpeedingUp(const Piece& piece, double entry_level) {
+  if (piece.straight()) return entry_level + 2 * piece.length * piece.line_acceleration;
   return Reach(piece, piece.start_direction, piece.end_direction, entry_level);
 }
 
 double LevelBeforeBraking(const Piece& piece, double exit_level) {
+  if (piece.straight()) return exit_level + 2 * piece.length * piece.line_braking;
   return Reach(piece, piece.end_direction, piece.start_direction, exit_level);
 }
 

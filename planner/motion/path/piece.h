@@ -27,7 +27,8 @@ struct Piece {
   double exit_cap = top_level;
   double exit_at_entry_cap = top_level;
   double bend_level = kUnlimited;  // The level at which bending takes all the acceleration.
-  double line_acceleration = 0;    // 0 on a parabola.
+  double line_acceleration = 0;    // These two are 0 on a parabola.
+  double line_braking = 0;
 
   [[nodiscard]] bool straight() const { return line_acceleration > 0; }
   [[nodiscard]] bool swings() const { return exit_cap > top_level; }

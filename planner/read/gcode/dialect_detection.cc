@@ -7,7 +7,6 @@
 #include <string>
 #include <string_view>
 
-#include "planner/read/gcode/printer_command.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
@@ -45,8 +44,7 @@ void WeighComment(std::string_view comment, Evidence& evidence) {
 bool IsMacro(std::string_view text) {
   const std::string_view name = text.substr(0, text.find_first_of(" \t"));
   return name.size() > 3 && IsLetter(name[0]) && IsLetter(name[1]) &&
-         name.find('_') != std::string_view::npos &&
-         std::ranges::all_of(name, [](char c) { return IsLetter(c) || IsDigit(c) || c == '_'; });
+         name.find('_') != std::string_view::npos && std::ranges::all_of(name, IsNameCharacter);
 }
 
 void WeighExtrusion(double extrusion, bool printing, Evidence& evidence) {
@@ -90,9 +88,7 @@ void WeighWords(std::string_view text, Evidence& evidence) {
 
 void WeighText(std::string_view text, Evidence& evidence) {
   while (!text.empty()) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), line.size() + 1));
-    const std::string_view trimmed = Trimmed(line);
+    const std::string_view trimmed = Trimmed(TakeLine(text));
     if (trimmed.starts_with(';')) {
       WeighComment(trimmed.substr(1), evidence);
     } else if (trimmed == "%") {
@@ -108,9 +104,7 @@ void WeighText(std::string_view text, Evidence& evidence) {
 Evidence Weigh(const TextSample& sample) {
   Evidence evidence;
   WeighText(sample.head, evidence);
-  // The tail starts inside a line, which could be a comment.
-  const std::string_view tail = sample.tail;
-  WeighText(tail.substr(std::min(tail.size(), tail.find('\n'))), evidence);
+  WeighText(sample.tail, evidence);
   return evidence;
 }
 

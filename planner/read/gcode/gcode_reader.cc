@@ -50,9 +50,11 @@ auto Opener(const Document& document, Interpreter fresh) {
 
 }  // namespace
 
-Input PrepareGcode(const Document& document, const TextSample& sample, const JobOptions& options,
-                   Diagnostics& diagnostics) {
-  const gcode::DialectChoice choice = gcode::ChooseDialect(sample, options, diagnostics);
+absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
+  const Document& document = arrival.document;
+  const JobOptions& options = arrival.options;
+  const gcode::DialectChoice choice =
+      gcode::ChooseDialect(arrival.sample, options, arrival.diagnostics);
   const bool prints = IsPrinterDialect(choice.dialect);
   Input input = {.format = Format::kGcode,
                  .dialect = choice.dialect,

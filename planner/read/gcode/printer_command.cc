@@ -11,8 +11,6 @@ namespace {
 
 constexpr std::size_t kMaxCommandBytes = std::size_t{64} * 1024;
 
-bool IsNameCharacter(char c) { return IsLetter(c) || IsDigit(c) || c == '_'; }
-
 template <typename Predicate>
 std::size_t CountWhile(std::string_view text, std::size_t from, Predicate holds) {
   while (from < text.size() && holds(text[from])) ++from;
@@ -148,12 +146,6 @@ bool ReadMacroNumber(const PrinterCommand& command, std::string_view name, doubl
   return (TakeNumber(rest, value) && rest.empty()) ||
          line.Fail(code::kBadNumber,
                    fmt::format("{} is {}; it needs a decimal number", name, Quoted(*given)));
-}
-
-std::string UpperCased(std::string_view text) {
-  std::string upper(text);
-  std::ranges::transform(upper, upper.begin(), Upper);
-  return upper;
 }
 
 }  // namespace glidepath::gcode

@@ -38,6 +38,4 @@ std::optional<std::string_view> MacroArgument(const PrinterCommand& command, std
 bool ReadMacroNumber(const PrinterCommand& command, std::string_view name, double& value,
                      Line& line);
 
-std::string UpperCased(std::string_view text);
-
 }  // namespace glidepath::gcode

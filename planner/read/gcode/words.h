@@ -9,29 +9,13 @@
 #include <string_view>
 
 #include "planner/model/move.h"
+#include "planner/read/characters.h"
 #include "planner/read/gcode/line.h"
 
 namespace glidepath::gcode {
 
 inline constexpr double kMmPerInch = 25.4;
 inline constexpr double kSecondsPerMinute = 60;
-
-// The C library's versions of these depend on the locale.
-constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
-constexpr bool IsBlank(char c) { return c == ' ' || c == '\t'; }
-constexpr char Upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
-constexpr bool IsLetter(char c) { return Upper(c) >= 'A' && Upper(c) <= 'Z'; }
-constexpr bool StartsNumber(char c) { return IsDigit(c) || c == '.' || c == '-' || c == '+'; }
-
-constexpr void SkipBlanks(std::string_view& text) {
-  while (!text.empty() && IsBlank(text.front())) text.remove_prefix(1);
-}
-
-constexpr std::string_view Trimmed(std::string_view text) {
-  SkipBlanks(text);
-  while (!text.empty() && IsBlank(text.back())) text.remove_suffix(1);
-  return text;
-}
 
 // A set of upper-case letters.
 using Letters = std::uint32_t;

@@ -1,0 +1,61 @@
+#include "planner/prepare/scaling.h"
+
+namespace glidepath {
+namespace {
+
+void Apply(const Scale& scale, Move& move) {
+  const Vec travel = move.end - move.start;
+  const bool feed_is_angular = LinearLength(move) < kMinMoveLength &&
+                               (travel[kA] != 0 || travel[kB] != 0 || travel[kC] != 0);
+  move.feed *= feed_is_angular ? 1 / scale.time : scale.speed();
+  move.start = scale.Position(move.start);
+  move.end = scale.Position(move.end);
+  if (!move.arc) return;
+  Arc& arc = *move.arc;
+  for (double* length :
+       {&arc.center.first, &arc.center.second, &arc.start_radius, &arc.end_radius}) {
+    *length *= scale.coord;
+  }
+}
+
+void Apply(const Scale& scale, Dwell& dwell) { dwell.duration_s *= scale.time; }
+
+void Apply(const Scale& scale, PathControl& control) {
+  control.tolerance_mm *= scale.coord;
+  control.merge_tolerance_mm *= scale.coord;
+}
+
+void Apply(const Scale& scale, LimitChange& change) {
+  switch (change.limit) {
+    case Limit::kVelocity:
+    case Limit::kAxisVelocity:
+    case Limit::kAxisVelocityStep:
+    case Limit::kSquareCornerVelocity:
+      change.value *= scale.speed();
+      break;
+    case Limit::kAcceleration:
+    case Limit::kAxisAcceleration:
+    case Limit::kRetractionAcceleration:
+    case Limit::kSpeedUp:
+    case Limit::kBraking:
+      change.value *= scale.acceleration();
+      break;
+    case Limit::kMinimumCruiseRatio:
+      break;
+  }
+}
+
+void Apply(const Scale& scale, Event& event) {
+  if (event.position_after) event.position_after = scale.Position(*event.position_after);
+}
+
+template <typename Unscaled>
+void Apply(const Scale& /*scale*/, Unscaled& /*action*/) {}
+
+}  // namespace
+
+void ApplyScale(const Scale& scale, Operation& operation) {
+  std::visit([&](auto& action) { Apply(scale, action); }, operation.action);
+}
+
+}  // namespace glidepath

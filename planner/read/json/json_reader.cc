@@ -1,0 +1,308 @@
+#include "planner/read/json/json_reader.h"
+
+#include <fast_float/fast_float.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "planner/model/text.h"
+#include "planner/read/characters.h"
+
+namespace glidepath {
+namespace {
+
+constexpr std::size_t kMaxNumberBytes = 500;
+
+bool IsPlainInString(char c) {
+  return c != '"' && c != '\\' && static_cast<unsigned char>(c) >= ' ';
+}
+
+bool SkipDigits(const char*& cursor) {
+  const char* const first = cursor;
+  while (IsDigit(*cursor)) ++cursor;
+  return cursor != first;
+}
+
+// Moves past a number, and returns whether it has JSON's strict form.
+bool ScanNumber(const char*& cursor, bool& is_integer) {
+  if (*cursor == '-') ++cursor;
+  if (*cursor == '0') {
+    ++cursor;
+  } else if (!SkipDigits(cursor)) {
+    return false;
+  }
+  const char* const whole_end = cursor;
+  if (*cursor == '.' && !SkipDigits(++cursor)) return false;
+  if (Upper(*cursor) == 'E') {
+    ++cursor;
+    if (*cursor == '+' || *cursor == '-') ++cursor;
+    if (!SkipDigits(cursor)) return false;
+  }
+  is_integer = cursor == whole_end;
+  return !StartsNumber(*cursor) && !IsLetter(*cursor);
+}
+
+// Most numbers have few digits and no exponent. Dividing two exact doubles then rounds correctly.
+bool TakeShortNumber(const char*& text, JsonNumber& number) {
+  static constexpr std::array kPowers = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                         1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const char* const first = *text == '-' ? text + 1 : text;
+  const char* cursor = first;
+  std::uint64_t digits = 0;
+  for (; IsDigit(*cursor); ++cursor) digits = digits * 10 + (*cursor - '0');
+  const char* const point = cursor;
+  if (*cursor == '.') {
+    for (++cursor; IsDigit(*cursor); ++cursor) digits = digits * 10 + (*cursor - '0');
+  }
+  if (point == first || cursor == point + 1 || cursor - first >= std::ssize(kPowers) ||
+      (*first == '0' && point > first + 1) || StartsNumber(*cursor) || IsLetter(*cursor)) {
+    return false;
+  }
+  number.is_integer = cursor == point;
+  number.value = static_cast<double>(static_cast<std::int64_t>(digits)) /
+                 kPowers[number.is_integer ? 0 : cursor - point - 1] * (first == text ? 1 : -1);
+  text = cursor;
+  return true;
+}
+
+}  // namespace
+
+bool JsonReader::Fail(std::string_view code, std::string message) {
+  if (!std::exchange(failed_, true))
+    fault_ = {.code = code, .source = line_, .message = std::move(message)};
+  // With nothing left to look at, every later call fails too.
+  exhausted_ = true;
+  text_.clear();
+  at_ = safe_end_ = 0;
+  return false;
+}
+
+bool JsonReader::FailExpecting(std::string_view what) {
+  const std::string_view rest = std::string_view(text_).substr(at_);
+  return Fail(
+      code::kSyntax,
+      rest.empty()
+          ? fmt::format("expected {}, but the text ends; it may be cut short", what)
+          : fmt::format("expected {} at {}", what, Quoted(rest.substr(0, rest.find('\n')))));
+}
+
+bool JsonReader::Refill() {
+  if (exhausted_) return false;
+  if (bytes_read() - item_start_ > kMaxItemBytes) {
+    return Fail(code::kTooLarge,
+                fmt::format("one command takes more than {} bytes", kMaxItemBytes));
+  }
+  consumed_ += at_;
+  text_.erase(0, std::exchange(at_, 0));
+  const absl::StatusOr<bool> appended = stream_.Append(text_);
+  if (!appended.ok()) {
+    status_ = appended.status();
+    return Fail(code::kSyntax, "");
+  }
+  exhausted_ = !*appended;
+  safe_end_ = text_.size() - (exhausted_ ? 0 : std::min(text_.size(), kMaxNumberBytes + 2));
+  return true;
+}
+
+char JsonReader::LookFurther() {
+  while (at_ < safe_end_ || Refill()) {
+    std::size_t at = at_;
+    for (; at < safe_end_ && (IsBlank(text_[at]) || text_[at] == '\n'); ++at) {
+      line_ += text_[at] == '\n' ? 1 : 0;
+    }
+    at_ = at;
+    if (at < safe_end_ && (text_[at] != '/' || !SkipComment())) break;
+  }
+  return text_[at_];
+}
+
+bool JsonReader::SkipComment() {
+  const char second = text_[at_ + 1];
+  if (second != '/' && second != '*') return false;
+  if (!allows_comments_) return Fail(code::kSyntax, "comments are not allowed in this JSON text");
+  const std::string_view closer = second == '/' ? "\n" : "*/";
+  const Source first_line = line_;
+  for (at_ += 2; at_ < safe_end_ || Refill();) {
+    if (at_ >= safe_end_) continue;
+    if (text_[at_] == '\n') ++line_;
+    if (std::string_view(text_).substr(at_++).starts_with(closer)) {
+      at_ += closer.size() - 1;
+      return true;
+    }
+  }
+  if (second == '/') return !failed_;
+  line_ = first_line;
+  return Fail(code::kSyntax, "a comment is never closed; add */");
+}
+
+JsonReader::Kind JsonReader::Peek() {
+  const char next = Look();
+  if (next == '"') return Kind::kString;
+  if (StartsNumber(next)) return Kind::kNumber;
+  if (next == '{') return Kind::kObject;
+  if (next == '[') return Kind::kArray;
+  if (next == 't' || next == 'f') return Kind::kBool;
+  return next == 'n' ? Kind::kNull : Kind::kOther;
+}
+
+bool JsonReader::Enter(Kind kind) {
+  if (Peek() != kind) return FailExpecting(kind == Kind::kArray ? "'['" : "'{'");
+  ++at_;
+  just_entered_ = true;
+  return true;
+}
+
+bool JsonReader::Next(char closer) {
+  const bool first = std::exchange(just_entered_, false);
+  const char next = Look();
+  if (next == closer) {
+    ++at_;
+    return false;
+  }
+  if (first) return !failed_;
+  if (next != ',') return FailExpecting(fmt::format("',' or '{}'", closer));
+  ++at_;
+  if (Look() == closer)
+    return Fail(code::kSyntax, fmt::format("JSON allows no comma before '{}'; remove it", closer));
+  return !failed_;
+}
+
+bool JsonReader::NextKey(std::string_view& key) {
+  if (!Next('}') || !ReadString(key)) return false;
+  if (text_[at_] != ':') {
+    // Looking further may move the text that the key points into.
+    key = scratch_ = std::string(key);
+    if (Look() != ':') return FailExpecting("':'");
+  }
+  ++at_;
+  return true;
+}
+
+bool JsonReader::ReadString(std::string_view& text) {
+  if (Look() != '"') return FailExpecting("a string in double quotes");
+  const char* const first = &text_[++at_];
+  const char* cursor = first;
+  while (IsPlainInString(*cursor)) ++cursor;
+  if (*cursor != '"') return ReadEscapedString(text);
+  text = {first, cursor};
+  at_ += text.size() + 1;
+  return true;
+}
+
+bool JsonReader::ReadEscapedString(std::string_view& text) {
+  scratch_.clear();
+  while (at_ < safe_end_ || Refill()) {
+    if (at_ >= safe_end_) continue;
+    const char next = text_[at_++];
+    if (next == '"') {
+      text = scratch_;
+      return true;
+    }
+    if (IsPlainInString(next) || next == '\t') {
+      scratch_ += next;
+    } else if (next != '\\' || !ReadEscape()) {
+      break;
+    }
+  }
+  return Fail(code::kSyntax,
+              "a string is not closed on its line, or holds a bad character or escape");
+}
+
+bool JsonReader::ReadEscape() {
+  constexpr std::string_view kLetters = "\"\\/bfnrt";
+  constexpr std::string_view kMeanings = "\"\\/\b\f\n\r\t";
+  if (const std::size_t index = kLetters.find(text_[at_]); index != std::string_view::npos) {
+    scratch_ += kMeanings[index];
+    ++at_;
+    return true;
+  }
+  const auto take_unit = [&](std::string_view prefix, unsigned& unit) {
+    const std::string_view rest = std::string_view(text_).substr(at_, prefix.size() + 4);
+    if (!rest.starts_with(prefix) || rest.size() != prefix.size() + 4 ||
+        std::from_chars(rest.begin() + prefix.size(), rest.end(), unit, 16).ptr != rest.end()) {
+      return false;
+    }
+    at_ += rest.size();
+    return true;
+  };
+  unsigned unit = 0;
+  if (!take_unit("u", unit)) return false;
+  if (unsigned low = 0; unit >> 10U == 0x36 && take_unit("\\u", low) && low >> 10U == 0x37) {
+    unit = 0x10000 + ((unit & 0x3FFU) << 10U) + (low & 0x3FFU);
+  }
+  AppendUtf8(unit >> 11U == 0x1B ? 0xFFFD : unit, scratch_);
+  return true;
+}
+
+bool JsonReader::ReadNumber(JsonNumber& number) {
+  if (Peek() != Kind::kNumber) return FailExpecting("a number");
+  const char* const first = &text_[at_];
+  const char* cursor = first;
+  if (TakeShortNumber(cursor, number)) {
+    at_ += cursor - first;
+    return true;
+  }
+  const bool well_formed = ScanNumber(cursor, number.is_integer);
+  const auto size = static_cast<std::size_t>(cursor - first);
+  if (well_formed && size <= kMaxNumberBytes) {
+    fast_float::from_chars(first, cursor, number.value);
+    if (number.is_integer ? std::abs(number.value) <= 0x1p63 : std::isfinite(number.value)) {
+      at_ += size;
+      return true;
+    }
+  }
+  const std::string_view rest = std::string_view(text_).substr(at_);
+  return Fail(code::kBadNumber,
+              fmt::format("{} is {}", Quoted(rest.substr(0, rest.find_first_of(",]} \t\n"))),
+                          well_formed ? "too large a number"
+                                      : "not a JSON number; write it like 1, -0.5 or 2e3"));
+}
+
+bool JsonReader::TakeWord(std::string_view word) {
+  if (!std::string_view(text_).substr(at_).starts_with(word)) return FailExpecting("a value");
+  at_ += word.size();
+  return true;
+}
+
+bool JsonReader::ReadBool(bool& value) {
+  value = Look() == 't';
+  return TakeWord(value ? "true" : "false");
+}
+
+bool JsonReader::SkipValue() {
+  std::bitset<kMaxDepth> in_object;
+  std::size_t depth = 0;
+  std::string_view text;
+  JsonNumber number;
+  bool flag = false;
+  do {
+    const Kind kind = Peek();
+    if (kind == Kind::kArray || kind == Kind::kObject) {
+      if (depth == kMaxDepth)
+        return Fail(code::kTooLarge, fmt::format("values nest more than {} deep", kMaxDepth));
+      in_object[depth++] = kind == Kind::kObject;
+      Enter(kind);
+    } else if (kind == Kind::kString) {
+      ReadString(text);
+    } else if (kind == Kind::kNumber) {
+      ReadNumber(number);
+    } else {
+      kind == Kind::kBool ? ReadBool(flag) : TakeWord("null");
+    }
+    while (depth > 0 && !(in_object[depth - 1] ? NextKey(text) : NextElement())) --depth;
+  } while (depth > 0);
+  return !failed_;
+}
+
+bool JsonReader::Finish() {
+  BeginItem();
+  Look();
+  return at_ == text_.size() ? !failed_ : FailExpecting("the end of the text after the list");
+}
+
+}  // namespace glidepath

@@ -1,0 +1,122 @@
+#include "planner/read/jsontoolpath/command.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "planner/model/text.h"
+#include "planner/read/characters.h"
+
+namespace glidepath::jsontoolpath {
+namespace {
+
+using Kind = JsonReader::Kind;
+
+std::size_t ParameterNamed(std::string_view key) {
+  return static_cast<std::size_t>(std::ranges::find(kParameterNames, key) -
+                                  kParameterNames.begin());
+}
+
+void SkipUnknown(JsonReader& json, std::string_view key, Command& command) {
+  command.unknown_keys.emplace_back(key);
+  json.SkipValue();
+}
+
+// Which of two equal keys counts differs between JSON readers, so a machine might take the other.
+bool MarkGiven(JsonReader& json, std::string_view key, std::size_t bit, std::uint32_t& given) {
+  const bool again = (given >> bit & 1U) != 0;
+  given |= 1U << bit;
+  return !again ||
+         json.Fail(code::kSyntax, fmt::format("the key {} appears twice; keep one", Quoted(key)));
+}
+
+// Some writers put null for an empty object or list.
+bool EnterUnlessNull(JsonReader& json, Kind kind) {
+  if (json.Peek() != Kind::kNull) return json.Enter(kind);
+  json.SkipValue();
+  return false;
+}
+
+void ParseParameters(JsonReader& json, Command& command) {
+  if (!EnterUnlessNull(json, Kind::kObject)) return;
+  for (std::string_view key; json.NextKey(key);) {
+    const std::size_t parameter = ParameterNamed(key);
+    if (parameter == kParameterNames.size()) {
+      SkipUnknown(json, key, command);
+      continue;
+    }
+    MarkGiven(json, key, parameter, command.given);
+    Command::Argument& argument = command.arguments[parameter];
+    argument.kind = json.Peek();
+    if (argument.kind == Kind::kNumber) {
+      json.ReadNumber(argument.number);
+    } else if (bool flag = false; argument.kind == Kind::kBool && json.ReadBool(flag)) {
+      argument.number.value = flag ? 1 : 0;
+    } else if (std::string_view text; argument.kind == Kind::kString && json.ReadString(text)) {
+      if (parameter == kComment) command.comment = text;
+    } else {
+      json.SkipValue();
+    }
+  }
+}
+
+void ParseRelativeFlag(JsonReader& json, std::string_view key, Command& command) {
+  const std::size_t axis = ParameterNamed(key);
+  if (axis >= kMoveAxes) {
+    SkipUnknown(json, key, command);
+  } else if (json.Peek() == Kind::kBool) {
+    json.ReadBool(command.relative[axis]);
+  } else {
+    json.FailExpecting("true or false for a relative flag");
+  }
+}
+
+void ParseMetadata(JsonReader& json, Command& command) {
+  if (!EnterUnlessNull(json, Kind::kObject)) return;
+  for (std::string_view key; json.NextKey(key);) {
+    // mbotmake leaves out the wrapper around the flags.
+    if (key != "relative") {
+      ParseRelativeFlag(json, key, command);
+    } else if (EnterUnlessNull(json, Kind::kObject)) {
+      while (json.NextKey(key)) ParseRelativeFlag(json, key, command);
+    }
+  }
+}
+
+void ParseTags(JsonReader& json, Command& command) {
+  if (!EnterUnlessNull(json, Kind::kArray)) return;
+  for (std::string_view tag; json.NextElement() && json.ReadString(tag);) {
+    if (command.first_tag.empty()) command.first_tag = tag;
+    command.is_travel = command.is_travel || StartsInAnyCase(tag, "TRAVEL");
+  }
+}
+
+}  // namespace
+
+bool Command::Parse(JsonReader& json) {
+  function.clear();
+  given = 0;
+  relative = {};
+  first_tag.clear();
+  is_travel = false;
+  unknown_keys.clear();
+
+  std::uint32_t parts = 0;
+  json.Enter(Kind::kObject);
+  for (std::string_view key; json.NextKey(key);) {
+    if (key == "function") {
+      if (MarkGiven(json, key, 0, parts) && json.ReadString(key)) function = key;
+    } else if (key == "parameters") {
+      if (MarkGiven(json, key, 1, parts)) ParseParameters(json, *this);
+    } else if (key == "metadata") {
+      if (MarkGiven(json, key, 2, parts)) ParseMetadata(json, *this);
+    } else if (key == "tags") {
+      ParseTags(json, *this);
+    } else {
+      SkipUnknown(json, key, *this);
+    }
+  }
+  return !json.failed();
+}
+
+}  // namespace glidepath::jsontoolpath

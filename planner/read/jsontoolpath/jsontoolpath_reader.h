@@ -1,0 +1,11 @@
+// The reader for MakerBot's JsonToolpath.
+#pragma once
+
+#include "planner/read/reader.h"
+
+namespace glidepath {
+
+bool LooksLikeJsonToolpath(const TextSample& sample);
+absl::StatusOr<Input> PrepareJsonToolpath(const Arrival& arrival);
+
+}  // namespace glidepath

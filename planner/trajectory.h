@@ -1,0 +1,40 @@
+// A whole plan in memory, for a program that asks where the tool is at any time.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "planner/model/document.h"
+#include "planner/model/options.h"
+#include "planner/model/segment.h"
+#include "planner/model/summary.h"
+
+namespace glidepath {
+
+// Unlike a Job, it grows with the plan. Thread-safe.
+class Trajectory {
+ public:
+  struct State {
+    Vec position;
+    Vec velocity;
+    std::uint32_t flags = 0;
+  };
+
+  // A faulty document gives INVALID_ARGUMENT with its first error.
+  static absl::StatusOr<Trajectory> Plan(const Document& document, JobOptions options = {});
+
+  // `time_s` includes the start time. Before that, the tool rests at the start with every flag
+  // clear; from the end on, it rests there with the last flags. A join belongs to the later
+  // segment.
+  [[nodiscard]] State At(double time_s) const;
+
+  [[nodiscard]] const Summary& summary() const { return summary_; }
+  [[nodiscard]] const std::vector<Segment>& segments() const { return segments_; }
+
+ private:
+  Summary summary_;
+  std::vector<Segment> segments_;
+};
+
+}  // namespace glidepath
