@@ -93,7 +93,8 @@ absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
     const Pass::Depth depth = with_times ? Pass::Depth::kTime : Pass::Depth::kValidate;
     pass_ = std::make_unique<Pass>(*input_, options_, depth, timeline_, diagnostics_);
   }
-  absl::StatusOr<bool> more = pass_->Step();
+  const absl::StatusOr<bool> more =
+      with_times && !scouted_ && pass_->loops() ? ScoutStep() : pass_->Step();
   if (more.value_or(false)) return true;
   summary_ = pass_->summary();
   pass_.reset();
@@ -103,6 +104,20 @@ absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
   // A job whose first pass failed must not go on to the second.
   if (!status.ok()) input_.reset();
   return status.ok() ? absl::StatusOr<bool>(false) : status;
+}
+
+// Planning an endless loop up to the reader's limit could take hours, so a program that loops is
+// first read through without planning.
+absl::StatusOr<bool> Job::ScoutStep() {
+  if (!scout_)
+    scout_ = std::make_unique<Pass>(*input_, options_, Pass::Depth::kValidate, timeline_,
+                                    repeated_diagnostics_);
+  absl::StatusOr<bool> more = scout_->Step();
+  if (!more.ok() || *more) return more;
+  scout_.reset();
+  scouted_ = true;
+  if (repeated_diagnostics_.has_errors()) diagnostics_ = repeated_diagnostics_;
+  return valid();
 }
 
 absl::StatusOr<bool> Job::PlanStep() {

@@ -51,6 +51,7 @@ class Job {
   explicit Job(JobOptions options);
 
   absl::StatusOr<bool> FirstPassStep(bool with_times);
+  absl::StatusOr<bool> ScoutStep();
   absl::Status Absorb(const absl::Status& status);
   absl::Status ChooseSpacing();
   absl::Status PrepareCutter();
@@ -64,6 +65,8 @@ class Job {
   Summary summary_;
   Timeline timeline_;
   std::unique_ptr<Pass> pass_;
+  std::unique_ptr<Pass> scout_;
+  bool scouted_ = false;
   std::unique_ptr<PointCutter> cutter_;
   bool first_pass_done_ = false;
   bool second_pass_done_ = false;

@@ -30,6 +30,8 @@ class Pass {
   // first error, while reading goes on to find others.
   absl::StatusOr<bool> Step();
 
+  [[nodiscard]] bool loops() const { return reader_->loops(); }
+
   // Complete once Step() has returned false with no error reported.
   [[nodiscard]] const Summary& summary() const { return summary_; }
 

@@ -11,6 +11,12 @@ struct SineCosine {
 
 SineCosine FixedSinCos(double radians);
 double FixedAtan2(double y, double x);
+double FixedTan(double radians);
+double FixedAsin(double sine);
+double FixedAcos(double cosine);
+double FixedExp(double exponent);
+double FixedLog(double value);
+double FixedPower(double base, double exponent);
 double FixedCbrt(double value);
 
 }  // namespace glidepath

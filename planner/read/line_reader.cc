@@ -2,11 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace glidepath {
 
 std::optional<std::string_view> LineReader::Next() {
+  if (wanted_offset_) Reload(*std::exchange(wanted_offset_, std::nullopt));
   while (!failed_) {
-    const std::size_t end = std::string_view(text_).find('\n', cursor_);
+    const std::size_t end = text_.find('\n', cursor_);
     if (end != std::string::npos) return Take(end);
     if (text_.size() > cursor_ + kMaxLineBytes) return Take(text_.size());
     if (!Refill()) return failed_ || text_.empty() ? std::nullopt : Take(text_.size());
@@ -15,8 +19,12 @@ std::optional<std::string_view> LineReader::Next() {
 }
 
 bool LineReader::Refill() {
+  text_offset_ = next_mark().offset;
   text_.erase(0, cursor_);
   cursor_ = 0;
+  const std::uint64_t end = text_offset_ + text_.size();
+  if (checkpoints_.empty() || end > checkpoints_.back().offset)
+    checkpoints_.push_back({end, stream_.place()});
   const absl::StatusOr<bool> appended = stream_.Append(text_);
   status_ = appended.status();
   failed_ = !appended.ok();
@@ -24,8 +32,31 @@ bool LineReader::Refill() {
   return appended.value_or(false);
 }
 
+void LineReader::Seek(const Mark& mark) {
+  line_ = mark.lines_before;
+  if (mark.offset >= text_offset_ && mark.offset <= text_offset_ + text_.size()) {
+    cursor_ = mark.offset - text_offset_;
+  } else {
+    wanted_offset_ = mark.offset;
+  }
+}
+
+void LineReader::Reload(std::uint64_t offset) {
+  ++reloads_;
+  cache_.Enable();
+  const Checkpoint checkpoint =
+      *--std::ranges::upper_bound(checkpoints_, offset, {}, &Checkpoint::offset);
+  stream_.GoTo(checkpoint.place);
+  text_.clear();
+  text_offset_ = checkpoint.offset;
+  cursor_ = 0;
+  Refill();
+  cursor_ = offset - checkpoint.offset;
+}
+
 std::optional<std::string_view> LineReader::Take(std::size_t end) {
   ++line_;
+  last_offset_ = text_offset_ + cursor_;
   const std::string_view line(&text_[cursor_], end - cursor_);
   cursor_ = end + 1;
   if (first_zero_byte_ < end) {

@@ -20,12 +20,18 @@ namespace glidepath {
 
 class Reader {
  public:
+  // About this many lines or commands at a time keep their operations in the processor's cache.
+  static constexpr std::size_t kBatchSize = 128;
+
   virtual ~Reader() = default;
 
   // Does a bounded amount of reading, appends the operations found (there may be none), and
   // returns whether more is to come. Faults in the document go to the diagnostics; the status is
   // for failures to read it at all.
   virtual absl::StatusOr<bool> Read(Operations& operations) = 0;
+
+  // Whether it has gone back in the document, and so might never end.
+  [[nodiscard]] virtual bool loops() const { return false; }
 
   // After the last Read(), for formats that have such a thing.
   [[nodiscard]] virtual std::optional<EndState> end_state() const { return std::nullopt; }

@@ -18,6 +18,16 @@ class TextStream {
  public:
   static constexpr std::size_t kBlockBytes = std::size_t{64} * 1024;
 
+  enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big };
+
+  // Between two blocks.
+  struct Place {
+    std::uint64_t offset = 0;
+    Encoding encoding = Encoding::kBytes;
+    char32_t high_surrogate = 0;
+    bool after_carriage_return = false;
+  };
+
   explicit TextStream(const Document& document) : document_(document) {}
 
   // Appends the next block's text, and returns false if there was no block left.
@@ -26,19 +36,17 @@ class TextStream {
   // Goes on from the last block, if the size is known. Call after the first Append().
   void SkipToLastBlock();
 
- private:
-  enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big };
+  [[nodiscard]] const Place& place() const { return place_; }
+  void GoTo(const Place& place) { place_ = place; }
 
+ private:
   // Sets the encoding, and returns the size of the byte order mark.
   std::size_t DetectEncoding(std::string_view head);
   void DecodeUtf16(std::string_view bytes, std::string& text);
   void NormaliseLineEnds(std::string& text, std::size_t from);
 
   const Document& document_;
-  std::uint64_t offset_ = 0;
-  Encoding encoding_ = Encoding::kBytes;
-  char32_t high_surrogate_ = 0;
-  bool after_carriage_return_ = false;
+  Place place_;
 };
 
 // The two ends of a document, to tell its format by. `tail` is empty if `head` is all of it.

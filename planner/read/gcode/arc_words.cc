@@ -52,11 +52,11 @@ bool CenterFromOffsets(const Words& words, const ArcRules& rules, const Move& mo
                                  "with G17, G18 or G19",
                                  CenterLetter(axes.normal), first, second));
   }
-  if (rules.absolute_center && !(words.Has(first) && words.Has(second))) {
+  if (rules.center_origin && !(words.Has(first) && words.Has(second))) {
     return line.Fail(code::kBadArc,
                      fmt::format("under G90.1 an arc needs both {} and {}", first, second));
   }
-  const Vec origin = rules.absolute_center ? Vec{} : move.start;
+  const Vec origin = rules.center_origin.value_or(move.start);
   center = {origin[axes.first] + words.Get(first) * rules.unit_mm,
             origin[axes.second] + words.Get(second) * rules.unit_mm};
   return true;

@@ -12,7 +12,8 @@ struct ArcRules {
   bool clockwise = false;
   int turns = 1;
   double unit_mm = 1;
-  bool absolute_center = false;
+  // Set if I, J and K count from this point and not from the start.
+  std::optional<Vec> center_origin = {};
   // Printer firmware checks nothing, and slicers round coarsely, so printers are allowed more.
   bool lenient = false;
 };

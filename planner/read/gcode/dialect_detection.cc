@@ -13,12 +13,16 @@ namespace glidepath::gcode {
 namespace {
 
 constexpr std::array kPrinterMcodes = {82., 83., 104., 106., 107., 109., 140., 190., 204.};
-constexpr std::array kCncGcodes = {40., 43., 49., 61., 61.1, 64., 93., 94.};
+constexpr std::array kCncGcodes = {40., 41., 41.1, 42., 42.1, 43., 43.1, 49., 52.,
+                                   55., 56., 57.,  58., 59.,  61., 61.1, 64., 73.,
+                                   81., 82., 83.,  93., 94.,  95., 98.,  99.};
 
 struct Evidence {
   bool printer = false;
   bool cnc = false;
   bool macros = false;
+  bool bambu = false;
+  bool grbl = false;
   std::optional<Dialect> flavor;
   // Printing moves, and those among them whose E is below the one before.
   int printing_moves = 0;
@@ -70,6 +74,7 @@ void WeighWords(std::string_view text, Evidence& evidence) {
     if (!TakeNumber(text, value)) return;
     if (letter == 'M') {
       evidence.printer = evidence.printer || std::ranges::count(kPrinterMcodes, value) > 0;
+      evidence.bambu = evidence.bambu || value == 620 || value == 622 || value == 1002;
       evidence.cnc = evidence.cnc || value == 2 || value == 30;
       return;
     }
@@ -91,8 +96,11 @@ void WeighText(std::string_view text, Evidence& evidence) {
     const std::string_view trimmed = Trimmed(TakeLine(text));
     if (trimmed.starts_with(';')) {
       WeighComment(trimmed.substr(1), evidence);
-    } else if (trimmed == "%") {
+    } else if (trimmed == "%" || trimmed.starts_with('#') || StartsInAnyCase(trimmed, "O<") ||
+               (trimmed.size() > 1 && Upper(trimmed[0]) == 'O' && IsDigit(trimmed[1]))) {
       evidence.cnc = true;
+    } else if (trimmed.starts_with('$')) {
+      evidence.cnc = evidence.grbl = true;
     } else if (IsMacro(trimmed)) {
       evidence.printer = evidence.macros = true;
     } else {
@@ -119,8 +127,9 @@ DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
   const bool machine_prints =
       options.machine && (options.machine->junction_deviation || options.machine->axes[kE]);
 
-  DialectChoice choice = {.extrusion_looks_relative =
-                              evidence.falling_moves * 4 > evidence.printing_moves};
+  DialectChoice choice = {
+      .extrusion_looks_relative = evidence.falling_moves * 4 > evidence.printing_moves,
+      .is_bambu = evidence.bambu};
   if (options.dialect) {
     choice.dialect = *options.dialect;
   } else if (of_machine && IsPrinterDialect(*of_machine) && plainly_cnc) {
@@ -136,6 +145,8 @@ DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
   } else if (evidence.printer || (machine_prints && !plainly_cnc)) {
     choice.dialect = evidence.flavor.value_or(Dialect::kMarlin);
     choice.is_guess = !evidence.flavor;
+  } else if (evidence.grbl) {
+    choice.dialect = Dialect::kGrbl;
   }
   return choice;
 }

@@ -14,7 +14,9 @@ struct DialectChoice {
   Dialect dialect = Dialect::kLinuxCnc;
   // The family is known, but nothing says which of its members it is.
   bool is_guess = false;
+  // What the E words look like, for a file whose start macro hides M82 or M83.
   bool extrusion_looks_relative = false;
+  bool is_bambu = false;  // Its firmware is close to Marlin.
 };
 
 // The caller's choice comes first. Next is the machine's, because that firmware will run the file,

@@ -1,35 +1,26 @@
 #include "planner/read/gcode/gcode_reader.h"
 
 #include "planner/model/builtin_machines.h"
-#include "planner/read/gcode/cnc_interpreter.h"
+#include "planner/read/gcode/cnc/cnc_reader.h"
 #include "planner/read/gcode/dialect_detection.h"
-#include "planner/read/gcode/printer_interpreter.h"
+#include "planner/read/gcode/printer/interpreter.h"
 #include "planner/read/line_reader.h"
 
 namespace glidepath {
 namespace {
 
-template <typename Interpreter>
-class GcodeReader final : public Reader {
+class PrintReader final : public Reader {
  public:
-  GcodeReader(const Document& document, Interpreter interpreter, Diagnostics& diagnostics)
-      : lines_(document, diagnostics),
-        interpreter_(std::move(interpreter)),
-        diagnostics_(diagnostics) {}
+  PrintReader(const Document& document, const gcode::PrinterSetup& setup, Diagnostics& diagnostics)
+      : lines_(document, diagnostics), interpreter_(setup), diagnostics_(diagnostics) {}
 
   absl::StatusOr<bool> Read(Operations& operations) override {
-    // Few enough that a batch of operations stays in the processor's cache.
-    constexpr int kBatchLines = 128;
     std::size_t bytes = 0;
-    for (int count = 0; count < kBatchLines && bytes < TextStream::kBlockBytes; ++count) {
+    for (std::size_t count = 0; count < kBatchSize && bytes < TextStream::kBlockBytes; ++count) {
       const std::optional<std::string_view> text = lines_.Next();
-      gcode::Line line(lines_.line(), operations, diagnostics_);
-      if (!text) {
-        if (!lines_.status().ok()) return lines_.status();
-        if (!diagnostics_.has_errors()) interpreter_.Finish(line);
-        return false;
-      }
+      if (!text) return lines_.status().ok() ? absl::StatusOr<bool>(false) : lines_.status();
       bytes += text->size();
+      gcode::Line line(lines_.line(), operations, diagnostics_);
       interpreter_.Interpret(*text, line);
     }
     return true;
@@ -37,15 +28,22 @@ class GcodeReader final : public Reader {
 
  private:
   LineReader lines_;
-  Interpreter interpreter_;
+  gcode::PrinterInterpreter interpreter_;
   Diagnostics& diagnostics_;
 };
 
-template <typename Interpreter>
-auto Opener(const Document& document, Interpreter fresh) {
-  return [&document, fresh](Diagnostics& diagnostics) {
-    return std::make_unique<GcodeReader<Interpreter>>(document, fresh, diagnostics);
-  };
+gcode::CncState StateAtStart(const Input& input, Dialect dialect, const JobOptions& options) {
+  const Setup& setup = options.setup ? *options.setup : input.machine.setup;
+  // A canned cycle puts this back, and that passes through scaling, which must not change it.
+  const double tolerance = input.machine.default_tolerance_mm / options.coord_scale.value_or(1);
+  return {.dialect = dialect,
+          .position = input.start,
+          .motion = dialect == Dialect::kGrbl ? gcode::kRapid : gcode::kNoMotion,
+          .control = {PathMode::kBlend, tolerance, tolerance},
+          .work_offset = setup.work_offsets[0],
+          .g92_offset = setup.g92_offset,
+          .stored = setup,
+          .has_tool_table = !setup.tools.empty()};
 }
 
 }  // namespace
@@ -59,18 +57,17 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
   Input input = {.format = Format::kGcode,
                  .dialect = choice.dialect,
                  .machine = options.machine.value_or(prints ? GenericPrinter() : GenericMill()),
-                 .start = options.start_position.value_or(Vec{}),
-                 .open = {}};
+                 .start = options.start_position.value_or(Vec{})};
   if (prints) {
-    input.open = Opener(document, gcode::PrinterInterpreter({
-                                      .dialect = choice.dialect,
-                                      .dialect_is_guess = choice.is_guess,
-                                      .extrusion_looks_relative = choice.extrusion_looks_relative,
-                                      .start = input.start,
-                                      .machine = input.machine,
-                                  }));
+    input.open = [&document, setup = gcode::PrinterSetup{choice, input.start, input.machine}](
+                     Diagnostics& diagnostics) {
+      return std::make_unique<PrintReader>(document, setup, diagnostics);
+    };
   } else {
-    input.open = Opener(document, gcode::CncInterpreter(input.start));
+    input.open = [&document, start = StateAtStart(input, choice.dialect, options),
+                  block_delete = options.block_delete](Diagnostics& diagnostics) {
+      return std::make_unique<gcode::CncReader>(document, start, block_delete, diagnostics);
+    };
   }
   return input;
 }

@@ -1,6 +1,7 @@
 // One line of G-code being interpreted, and where its results go.
 #pragma once
 
+#include <iterator>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -13,16 +14,30 @@ namespace glidepath::gcode {
 class Line {
  public:
   Line(Source number, Operations& operations, Diagnostics& diagnostics)
-      : number_(number), operations_(operations), diagnostics_(diagnostics) {}
+      : number_(number), operations_(operations), target_(&operations), diagnostics_(diagnostics) {}
 
   template <typename Action>
   void Emit(Action&& action) {
-    operations_.emplace_back(number_, std::forward<Action>(action));
+    target_->emplace_back(number_, std::forward<Action>(action));
   }
+
+  // Emits into `held` from now on, until Release() passes those operations on.
+  void HoldIn(Operations* held) { target_ = held; }
+  void Release(Operations& held) {
+    operations_.insert(operations_.end(), std::make_move_iterator(held.begin()),
+                       std::make_move_iterator(held.end()));
+    held.clear();
+    target_ = &operations_;
+  }
+
+  [[nodiscard]] Source number() const { return number_; }
 
   // Returns false, so that a step of interpretation can end with `return line.Fail(...)`.
   bool Fail(std::string_view code, std::string message) {
-    diagnostics_.Error(code, number_, std::move(message));
+    return FailAt(number_, code, std::move(message));
+  }
+  bool FailAt(Source number, std::string_view code, std::string message) {
+    diagnostics_.Error(code, number, std::move(message));
     return false;
   }
 
@@ -33,6 +48,7 @@ class Line {
  private:
   Source number_;
   Operations& operations_;
+  Operations* target_;
   Diagnostics& diagnostics_;
 };
 

@@ -43,12 +43,12 @@ std::optional<int> CodeInTenths(double number) {
   return static_cast<int>(tenths);
 }
 
-bool TakeNumber(std::string_view& text, double& value) {
+bool TakeNumber(std::string_view& text, double& value, double largest) {
   std::string_view digits = text;
   if (digits.starts_with('+') && !digits.starts_with("+-")) digits.remove_prefix(1);
   const auto [end, error] = fast_float::from_chars(digits.data(), digits.data() + digits.size(),
                                                    value, fast_float::chars_format::fixed);
-  if (error != std::errc() || !(std::abs(value) <= kMaxMagnitude)) return false;
+  if (error != std::errc() || !(std::abs(value) <= largest)) return false;
   text.remove_prefix(static_cast<std::size_t>(end - text.data()));
   return true;
 }
@@ -62,8 +62,8 @@ bool TakeValue(char letter, std::string_view& text, double& value, Line& line) {
 bool FailAtCharacter(std::string_view text, Line& line) {
   if (text.starts_with('#') || text.starts_with('[')) {
     return line.Fail(code::kUnsupported,
-                     fmt::format("parameters and expressions are not supported, at {}; write the "
-                                 "numbers out",
+                     fmt::format("a parameter or an expression cannot stand at {}; printers have "
+                                 "none, and CNC G-code needs a letter before one",
                                  Quoted(text)));
   }
   return line.Fail(code::kSyntax,

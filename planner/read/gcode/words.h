@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+#include "planner/model/machine.h"
 #include "planner/model/move.h"
 #include "planner/read/characters.h"
 #include "planner/read/gcode/line.h"
@@ -57,7 +58,7 @@ class Words {
 
 // Takes a decimal number from the front of `text`. G-code has no exponents: an E is the next word.
 // Returns false, and takes nothing, if there is no number there or it is out of range.
-bool TakeNumber(std::string_view& text, double& value);
+bool TakeNumber(std::string_view& text, double& value, double largest = kMaxMagnitude);
 
 // Takes the number that must follow `letter`, or reports why it is not one.
 bool TakeValue(char letter, std::string_view& text, double& value, Line& line);

@@ -16,11 +16,10 @@ void SkipBlanksAndComments(std::string_view& text) {
 }  // namespace
 
 absl::StatusOr<bool> ListReader::Read(Operations& operations) {
-  constexpr int kBatchCommands = 128;
   operations_ = &operations;
   if (!std::exchange(begun_, true)) json_.Enter(JsonReader::Kind::kArray);
   const std::uint64_t enough_bytes = json_.bytes_read() + TextStream::kBlockBytes;
-  for (int count = 0; count < kBatchCommands && json_.bytes_read() < enough_bytes; ++count) {
+  for (std::size_t count = 0; count < kBatchSize && json_.bytes_read() < enough_bytes; ++count) {
     json_.BeginItem();
     if (!json_.NextElement()) return End(false);
     ++command_;

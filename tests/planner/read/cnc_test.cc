@@ -28,6 +28,7 @@ TEST(CncMoves, NothingRunsAfterTheEnd) {
 
 TEST(CncMoves, AMissingEndIsAWarning) {
   EXPECT_EQ(Plan("G21 G90 G94\nG0 X1\n").Warnings(), "2 missing-end");
+  EXPECT_EQ(Plan("%\nG21 G90 G94\nG0 X1\n%\nG0 X5\n").Warnings(), "5 ignored");
 }
 
 TEST(CncArcs, TurnTheRightWayInEachPlane) {

@@ -1,4 +1,4 @@
-#include "planner/read/gcode/printer_command.h"
+#include "planner/read/gcode/printer/command.h"
 
 #include <fmt/core.h>
 

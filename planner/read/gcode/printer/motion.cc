@@ -1,4 +1,4 @@
-#include "planner/read/gcode/printer_motion.h"
+#include "planner/read/gcode/printer/motion.h"
 
 #include <fmt/core.h>
 
@@ -49,8 +49,53 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
   if (!is_arc || ShapeArc(tenths, words, move, line)) Emit(move, line);
 }
 
+void PrinterMotion::CheckHomed(const Move& move, Line& line) {
+  const Bounds bounds = BoundsOf(move);
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (!unhomed_[axis] || bounds.min[axis] == bounds.max[axis]) continue;
+    line.Fail(code::kNotHomed,
+              fmt::format("{} moves before it is homed, which this machine refuses; add G28 before",
+                          kAxisLetters[axis]));
+    unhomed_.reset();
+  }
+}
+
+void PrinterMotion::NoteUnknownMacro(Line& line) {
+  after_macro_ = true;
+  if (unhomed_.none()) return;
+  line.Warn(code::kAssumedDefault,
+            "the machine must home first, and this macro is taken to do so; check that it does");
+  unhomed_.reset();
+}
+
+void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
+  const std::string words = UpperCased(Trimmed(command.arguments));
+  for (std::size_t axis = 0; setup_.machine.requires_homing && axis < kLinearAxisCount; ++axis) {
+    if (words.empty() || setup_.choice.dialect == Dialect::kKlipper ||
+        words.find(kAxisLetters[axis]) != std::string::npos)
+      unhomed_.set(axis);
+  }
+}
+
+void PrinterMotion::SetOffset(const PrinterCommand& command, Line& line) {
+  Vec change;
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    const std::string name(1, kAxisLetters[axis]);
+    double offset = modes_.offset[axis];
+    double adjustment = 0;
+    if (!ReadMacroNumber(command, name, offset, line) ||
+        !ReadMacroNumber(command, name + "_ADJUST", adjustment, line))
+      return;
+    change[axis] = offset + (MacroArgument(command, name) ? 0 : adjustment) - modes_.offset[axis];
+  }
+  modes_.offset = modes_.offset + change;
+  modes_.origin = modes_.origin + change;
+  ReturnIfAsked(command, position_ + change, line);
+}
+
 void PrinterMotion::Emit(const Move& move, Line& line) {
-  if (setup_.dialect != Dialect::kKlipper) {
+  if (unhomed_.any()) CheckHomed(move, line);
+  if (setup_.choice.dialect != Dialect::kKlipper) {
     limits_.Select(LinearLength(move) > 0, move.start[extruder_] != move.end[extruder_], line);
   }
   line.Emit(move);
@@ -76,9 +121,9 @@ bool PrinterMotion::ExtrusionIsRelative(Line& line) {
               "firmwares differ on E after this mix of G90 or G91 with M82 or M83, and Marlin is "
               "only a guess; name the dialect");
   }
-  if (modes_.relative && setup_.dialect == Dialect::kKlipper) return true;
+  if (modes_.relative && setup_.choice.dialect == Dialect::kKlipper) return true;
   if (!modes_.relative_extrusion) {
-    modes_.relative_extrusion = after_macro_ && setup_.extrusion_looks_relative;
+    modes_.relative_extrusion = after_macro_ && setup_.choice.extrusion_looks_relative;
     line.Warn(code::kAssumedDefault,
               fmt::format("neither M82 nor M83 has been given, so E is taken to be {}; add one",
                           *modes_.relative_extrusion ? "relative" : "absolute"));
@@ -89,10 +134,11 @@ bool PrinterMotion::ExtrusionIsRelative(Line& line) {
 bool PrinterMotion::ShapeArc(int tenths, const Words& words, Move& move, Line& line) const {
   ArcRules rules = {
       .plane = plane_, .clockwise = tenths == 20, .unit_mm = unit_mm_, .lenient = true};
-  if (setup_.dialect == Dialect::kMarlin && !ReadTurns(words.Get('P') + 1, rules.turns, line)) {
+  // Marlin's P adds whole turns, and Bambu's counts them.
+  const double turns = setup_.choice.is_bambu ? std::max(1.0, words.Get('P')) : words.Get('P') + 1;
+  if (setup_.choice.dialect == Dialect::kMarlin && !ReadTurns(turns, rules.turns, line))
     return false;
-  }
-  if (setup_.dialect == Dialect::kKlipper && (modes_.relative || words.Has('R'))) {
+  if (setup_.choice.dialect == Dialect::kKlipper && (modes_.relative || words.Has('R'))) {
     line.Warn(code::kDialectMismatch,
               "Klipper itself refuses an arc under G91 or with R; use G90 with I and J");
   }
@@ -121,12 +167,13 @@ void PrinterMotion::Home(const Words& words) {
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (words.HasAny(LettersOf("XYZ")) && !words.Has(kAxisLetters[axis])) continue;
     position_[axis] = std::clamp(0.0, travel.min[axis], travel.max[axis]);
-    modes_.origin[axis] = 0;
+    modes_.origin[axis] = modes_.offset[axis];
+    unhomed_.reset(axis);
   }
 }
 
 void PrinterMotion::SetPosition(const Words& words) {
-  const bool all = setup_.dialect == Dialect::kKlipper && !words.HasAny(kTravelWords);
+  const bool all = setup_.choice.dialect == Dialect::kKlipper && !words.HasAny(kTravelWords);
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (!all && !words.Has(kAxisLetters[axis])) continue;
     modes_.origin[axis] = position_[axis] - words.Get(kAxisLetters[axis]) * unit_mm_;
@@ -139,19 +186,19 @@ void PrinterMotion::SetPosition(const Words& words) {
 
 void PrinterMotion::SetRelative(bool relative) {
   modes_.relative = relative;
-  if (setup_.dialect != Dialect::kMarlin) return;
-  extrusion_mode_in_doubt_ = setup_.dialect_is_guess && !relative && after_m83_;
+  if (setup_.choice.dialect != Dialect::kMarlin) return;
+  extrusion_mode_in_doubt_ = setup_.choice.is_guess && !relative && after_m83_;
   modes_.relative_extrusion = relative;
 }
 
 void PrinterMotion::SetRelativeExtrusion(bool relative) {
   modes_.relative_extrusion = relative;
   after_m83_ = relative;
-  extrusion_mode_in_doubt_ = setup_.dialect_is_guess && modes_.relative && !relative;
+  extrusion_mode_in_doubt_ = setup_.choice.is_guess && modes_.relative && !relative;
 }
 
 void PrinterMotion::SetFactor(int tenths, const Words& words, Line& line) {
-  if (!words.Has('S') && setup_.dialect != Dialect::kKlipper) return;
+  if (!words.Has('S') && setup_.choice.dialect != Dialect::kKlipper) return;
   const double factor = words.Get('S', 100) / 100;
   if (factor <= 0) {
     line.Fail(code::kBadWord, fmt::format("M{} needs a percentage above 0", tenths / 10));
@@ -166,7 +213,12 @@ void PrinterMotion::SetFactor(int tenths, const Words& words, Line& line) {
   }
 }
 
-void PrinterMotion::ReturnTo(const Vec& position, double feed, Line& line) {
+void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line) {
+  double asked = 0;
+  double feed = modes_.feed > 0 ? modes_.feed * modes_.speed_factor : kFirmwareFeed;
+  if (!ReadMacroNumber(command, "MOVE", asked, line) ||
+      !ReadMacroNumber(command, "MOVE_SPEED", feed, line) || asked == 0)
+    return;
   Move move = {.start = position_, .end = position_, .feed = feed, .arc = {}};
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) move.end[axis] = position[axis];
   position_ = move.end;

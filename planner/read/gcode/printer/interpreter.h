@@ -6,8 +6,9 @@
 #include <string_view>
 
 #include "planner/read/gcode/line.h"
-#include "planner/read/gcode/printer_command.h"
-#include "planner/read/gcode/printer_motion.h"
+#include "planner/read/gcode/printer/command.h"
+#include "planner/read/gcode/printer/motion.h"
+#include "planner/read/gcode/printer/slicer_comments.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
@@ -15,11 +16,9 @@ namespace glidepath::gcode {
 class PrinterInterpreter {
  public:
   explicit PrinterInterpreter(const PrinterSetup& setup)
-      : dialect_(setup.dialect), motion_(setup) {}
+      : dialect_(setup.choice.dialect), is_bambu_(setup.choice.is_bambu), motion_(setup) {}
 
   void Interpret(std::string_view text, Line& line);
-  // A print has no end marker to look for.
-  void Finish(Line& /*line*/) const {}
 
  private:
   struct SavedState {
@@ -31,6 +30,7 @@ class PrinterInterpreter {
   void RunGcode(const PrinterCommand& command, Line& line);
   void RunMcode(int tenths, Line& line);
   void RunAsText(const PrinterCommand& command, Line& line);
+  void RunDevice(const PrinterCommand& command, Line& line);
   void RunDwell(Line& line) const;
   void RunToolChange(const PrinterCommand& command, Line& line);
   void RunMacro(const PrinterCommand& command, Line& line);
@@ -41,7 +41,9 @@ class PrinterInterpreter {
   void EmitRoutine(const PrinterCommand& command, EventKind kind, Line& line) const;
 
   Dialect dialect_;
+  bool is_bambu_;
   PrinterMotion motion_;
+  SlicerComments comments_;
   Words words_;
   int tool_ = 0;
   std::map<std::string, SavedState> saved_states_;

@@ -1,9 +1,20 @@
-#include "planner/read/gcode/printer_limits.h"
+#include "planner/read/gcode/printer/limits.h"
 
 #include <array>
+#include <numbers>
 #include <utility>
 
 namespace glidepath::gcode {
+namespace {
+
+void EmitForAxes(Limit limit, const Words& words, double scale, Axis extruder, Line& line) {
+  for (const auto& [letter, axis] : {std::pair('X', kX), {'Y', kY}, {'Z', kZ}, {'E', extruder}}) {
+    if (words.Has(letter))
+      line.Emit(LimitChange{.limit = limit, .axis = axis, .value = words.Get(letter) * scale});
+  }
+}
+
+}  // namespace
 
 void PrinterLimits::SetAxisLimits(int tenths, const Words& words, Axis extruder, Line& line) const {
   if (dialect_ == Dialect::kKlipper) {
@@ -13,11 +24,24 @@ void PrinterLimits::SetAxisLimits(int tenths, const Words& words, Axis extruder,
   const bool velocity = tenths == 2030;
   const double scale = velocity && dialect_ == Dialect::kRepRap ? 1 / kSecondsPerMinute : 1;
   if (words.Has('T')) extruder = words.Get('T') == 1 ? kE2 : kE;
-  for (const auto& [letter, axis] : {std::pair('X', kX), {'Y', kY}, {'Z', kZ}, {'E', extruder}}) {
-    if (!words.Has(letter)) continue;
-    line.Emit(LimitChange{.limit = velocity ? Limit::kAxisVelocity : Limit::kAxisAcceleration,
-                          .axis = axis,
-                          .value = words.Get(letter) * scale});
+  EmitForAxes(velocity ? Limit::kAxisVelocity : Limit::kAxisAcceleration, words, scale, extruder,
+              line);
+}
+
+void PrinterLimits::SetCornerLimits(int tenths, const Words& words, Axis extruder,
+                                    Line& line) const {
+  if (dialect_ == Dialect::kKlipper || (tenths == 5660 && dialect_ != Dialect::kRepRap)) {
+    line.Warn(code::kIgnored,
+              "this firmware has no such command for corners, so it is not planned");
+  } else if (has_steps_) {
+    EmitForAxes(Limit::kAxisVelocityStep, words, tenths == 5660 ? 1 / kSecondsPerMinute : 1,
+                extruder, line);
+  } else if (const double acceleration = std::min(printing_, machine_acceleration_);
+             words.Get('J') > 0 && acceleration != kUnlimited) {
+    // Marlin's junction deviation, as the speed through a right angle.
+    line.Emit(LimitChange{.limit = Limit::kSquareCornerVelocity,
+                          .value = std::sqrt(words.Get('J') * std::max(0.0, acceleration) /
+                                             (std::numbers::sqrt2 - 1))});
   }
 }
 
@@ -28,6 +52,8 @@ void PrinterLimits::SetAcceleration(const Words& words, Line& line) {
   if (dialect_ != Dialect::kKlipper) {
     printing_ = words.Get('P', words.Get('S', printing_));
     travel_ = words.Get('T', words.Get('S', travel_));
+    if (words.Has('R'))
+      line.Emit(LimitChange{.limit = Limit::kRetractionAcceleration, .value = words.Get('R')});
     // Put in force now, so that a fault in it is reported on this line.
     if (words.HasAny(LettersOf("ST"))) emit(in_force_ = travel_);
     if (words.HasAny(LettersOf("SP"))) emit(in_force_ = printing_);

@@ -1,4 +1,4 @@
-#include "planner/read/gcode/printer_interpreter.h"
+#include "planner/read/gcode/printer/interpreter.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 
 #include "planner/model/text.h"
-#include "planner/read/gcode/printer_devices.h"
+#include "planner/read/gcode/printer/devices.h"
 
 namespace glidepath::gcode {
 namespace {
@@ -18,7 +18,7 @@ constexpr int kMaxTool = 63;
 
 constexpr std::array kWordGcodes = {0,   10,  20,  30,  40,  100, 110, 170,
                                     180, 190, 200, 210, 280, 900, 910, 920};
-constexpr std::array kWordMcodes = {820, 830, 2010, 2030, 2040, 2070, 2200, 2210};
+constexpr std::array kWordMcodes = {820, 830, 2010, 2030, 2040, 2050, 2070, 2200, 2210, 5660};
 
 Letters FlagsOf(const PrinterCommand& command) {
   if (command.letter == 'G') return command.code == 280 ? kEveryLetter : 0;
@@ -32,6 +32,8 @@ std::string StateName(const PrinterCommand& command) {
 }  // namespace
 
 void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
+  SkipBlanks(text);
+  if (text.starts_with(';')) comments_.Read(text, line);
   if (!StripFraming(text, line)) return;
   while (!text.empty()) {
     PrinterCommand command;
@@ -96,6 +98,8 @@ void PrinterInterpreter::RunMcode(int tenths, Line& line) {
     motion_.limits().SetAxisLimits(tenths, words_, motion_.extruder(), line);
   } else if (tenths == 2040) {
     motion_.limits().SetAcceleration(words_, line);
+  } else if (tenths == 2050 || tenths == 5660) {
+    motion_.limits().SetCornerLimits(tenths, words_, motion_.extruder(), line);
   } else if (tenths >= 2200) {
     motion_.SetFactor(tenths, words_, line);
   } else if (dialect_ == Dialect::kKlipper) {
@@ -119,7 +123,7 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
                           "or name the dialect if it is for a mill",
                           Quoted(command.name)));
   } else if (command.letter == 'M') {
-    line.Emit(DeviceEvent(command, tool_));
+    RunDevice(command, line);
   } else if (command.code == 100 || command.code == 540) {
     line.Emit(PassThrough(command));
   } else {
@@ -130,6 +134,19 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
                             Quoted(command.name)));
     }
     EmitRoutine(command, EventKind::kCommand, line);
+  }
+}
+
+void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
+  line.Emit(DeviceEvent(command, tool_));
+  if (command.code == 180 || command.code == 840) motion_.ReleaseMotors(command);
+  if (!is_bambu_) return;
+  if (command.code == 4000) {
+    line.Emit(
+        Dwell{std::max(0.0, ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000)});
+  } else if (command.code == 6220) {
+    line.Warn(code::kAssumedDefault,
+              "the printer decides whether an M622 block runs; every one is planned");
   }
 }
 
@@ -170,6 +187,8 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
         ReadMacroNumber(command, "RETRACT_SPEED", setting.velocity, line)) {
       SetRetraction(setting.length, setting.velocity, line);
     }
+  } else if (name == "SET_GCODE_OFFSET") {
+    motion_.SetOffset(command, line);
   } else if (name == "SAVE_GCODE_STATE") {
     SaveState(command, line);
   } else if (name == "RESTORE_GCODE_STATE") {
@@ -180,7 +199,7 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
     line.Warn(code::kUnknownCommand,
               fmt::format("the macro {} is planned as a wait that leaves the tool where it was",
                           Quoted(command.name)));
-    motion_.NoteUnknownMacro();
+    motion_.NoteUnknownMacro(line);
     EmitRoutine(command, EventKind::kCommand, line);
   }
 }
@@ -214,12 +233,7 @@ void PrinterInterpreter::RestoreState(const PrinterCommand& command, Line& line)
   // Filament fed in between is not fed back.
   const Axis extruder = motion_.extruder();
   motion_.modes().origin[extruder] += motion_.position()[extruder] - position[extruder];
-  double move = 0;
-  double feed = modes.feed * modes.speed_factor;
-  if (ReadMacroNumber(command, "MOVE", move, line) &&
-      ReadMacroNumber(command, "MOVE_SPEED", feed, line) && move != 0) {
-    motion_.ReturnTo(position, feed, line);
-  }
+  motion_.ReturnIfAsked(command, position, line);
 }
 
 void PrinterInterpreter::EmitRoutine(const PrinterCommand& command, EventKind kind,

@@ -1,4 +1,4 @@
-#include "planner/read/gcode/printer_devices.h"
+#include "planner/read/gcode/printer/devices.h"
 
 #include <algorithm>
 #include <array>
@@ -57,38 +57,26 @@ constexpr std::array<std::string_view, 16> kHarmlessMacros = {"EXCLUDE_OBJECT_DE
                                                               "SET_TEMPERATURE_FAN_TARGET",
                                                               "TURN_OFF_HEATERS"};
 
-// These commands go on as text, so an argument that is not a plain number is no fault of ours.
-double Argument(const PrinterCommand& command, char letter, double otherwise) {
-  const std::string_view text = command.arguments;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (Upper(text[i]) != letter || (i > 0 && IsLetter(text[i - 1]))) continue;
-    std::string_view rest = text.substr(i + 1);
-    SkipBlanks(rest);
-    if (double value = 0; TakeNumber(rest, value)) return value;
-  }
-  return otherwise;
-}
-
 void ReadSetting(const PrinterCommand& command, int tool, Event& event) {
   constexpr double kFullFan = 255;
   const int number = command.code / 10;
   switch (event.kind) {
     case EventKind::kToolHeater:
-      event.index = static_cast<int>(Argument(command, 'T', tool));
+      event.index = static_cast<int>(ArgumentOf(command, 'T', tool));
       [[fallthrough]];
     case EventKind::kBedHeater:
     case EventKind::kChamberHeater:
-      event.value = Argument(command, 'S', Argument(command, 'R', -1));
+      event.value = ArgumentOf(command, 'S', ArgumentOf(command, 'R', -1));
       // With no temperature it sets none, and must not be taken for "off".
       if (event.value < 0) event = {.halt = event.halt, .text = event.text};
       break;
     case EventKind::kFan:
-      event.index = static_cast<int>(Argument(command, 'P', 0));
+      event.index = static_cast<int>(ArgumentOf(command, 'P', 0));
       event.value =
-          number == 107 ? 0 : std::clamp(Argument(command, 'S', kFullFan) / kFullFan, 0.0, 1.0);
+          number == 107 ? 0 : std::clamp(ArgumentOf(command, 'S', kFullFan) / kFullFan, 0.0, 1.0);
       break;
     case EventKind::kSpindle:
-      if (number != 5) event.value = (number == 3 ? 1 : -1) * Argument(command, 'S', 0);
+      if (number != 5) event.value = (number == 3 ? 1 : -1) * ArgumentOf(command, 'S', 0);
       break;
     case EventKind::kCoolant:
       event.value = number == 9 ? 0 : number - 6;
@@ -99,6 +87,17 @@ void ReadSetting(const PrinterCommand& command, int tool, Event& event) {
 }
 
 }  // namespace
+
+double ArgumentOf(const PrinterCommand& command, char letter, double otherwise) {
+  const std::string_view text = command.arguments;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (Upper(text[i]) != letter || (i > 0 && IsLetter(text[i - 1]))) continue;
+    std::string_view rest = text.substr(i + 1);
+    SkipBlanks(rest);
+    if (double value = 0; TakeNumber(rest, value)) return value;
+  }
+  return otherwise;
+}
 
 Event PassThrough(const PrinterCommand& command) { return {.text = PrintableText(command.text)}; }
 
@@ -126,7 +125,8 @@ bool ChangesGeometry(const PrinterCommand& command) {
     return command.code == 901 || std::ranges::count(kGeometryCodes, command.code / 10) > 0;
   }
   // Volumetric extrusion, subprograms, and repeated sections.
-  return (command.code == 2000 && Argument(command, 'D', 0) > 0 && Argument(command, 'S', 1) > 0) ||
+  return (command.code == 2000 && ArgumentOf(command, 'D', 0) > 0 &&
+          ArgumentOf(command, 'S', 1) > 0) ||
          command.code == 320 || command.code == 8080;
 }
 

@@ -3,9 +3,12 @@
 
 #include "planner/model/operation.h"
 #include "planner/read/gcode/line.h"
-#include "planner/read/gcode/printer_command.h"
+#include "planner/read/gcode/printer/command.h"
 
 namespace glidepath::gcode {
+
+// These commands go on as text, so an argument that is not a plain number is no fault of ours.
+double ArgumentOf(const PrinterCommand& command, char letter, double otherwise);
 
 // The command as an event that happens on the way.
 Event PassThrough(const PrinterCommand& command);

@@ -5,17 +5,15 @@
 
 #include "planner/model/dialect.h"
 #include "planner/model/machine.h"
+#include "planner/read/gcode/dialect_detection.h"
 #include "planner/read/gcode/line.h"
-#include "planner/read/gcode/printer_limits.h"
+#include "planner/read/gcode/printer/limits.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
 
 struct PrinterSetup {
-  Dialect dialect = Dialect::kMarlin;
-  bool dialect_is_guess = false;
-  // What the E words look like, for a file whose start macro hides M82 or M83.
-  bool extrusion_looks_relative = false;
+  DialectChoice choice;
   Vec start;
   Machine machine;
 };
@@ -23,6 +21,7 @@ struct PrinterSetup {
 // What a macro such as Klipper's SAVE_GCODE_STATE keeps.
 struct PrinterModes {
   Vec origin;  // The machine position of the program's zero.
+  Vec offset;  // The part of that which homing keeps.
   bool relative = false;
   std::optional<bool> relative_extrusion;
   double feed = 0;  // mm/s.
@@ -33,7 +32,10 @@ struct PrinterModes {
 class PrinterMotion {
  public:
   explicit PrinterMotion(const PrinterSetup& setup)
-      : setup_(setup), limits_(setup.dialect), position_(setup.start) {}
+      : setup_(setup),
+        limits_(setup.choice.dialect, setup.machine),
+        position_(setup.start),
+        unhomed_(setup.machine.requires_homing ? kLinearAxes : AxisSet{}) {}
 
   // G0 to G3, in tenths.
   void RunMove(int tenths, const Words& words, Line& line);
@@ -49,14 +51,18 @@ class PrinterMotion {
   void SetRelativeExtrusion(bool relative);
   // M220 and M221, by their S word.
   void SetFactor(int tenths, const Words& words, Line& line);
-  // Moves back to `position` in XYZ.
-  void ReturnTo(const Vec& position, double feed, Line& line);
+  // Moves to `position` in XYZ if the Klipper command has MOVE=1.
+  void ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line);
   void SelectExtruder(Axis extruder);
 
   void set_plane(Plane plane) { plane_ = plane; }
   void set_unit_mm(double unit_mm) { unit_mm_ = unit_mm; }
-  // A macro may set a feed or a mode that the file does not show.
-  void NoteUnknownMacro() { after_macro_ = true; }
+  // A macro may set a feed or a mode that the file does not show, and may home.
+  void NoteUnknownMacro(Line& line);
+  // M18 and M84.
+  void ReleaseMotors(const PrinterCommand& command);
+  // Klipper's SET_GCODE_OFFSET.
+  void SetOffset(const PrinterCommand& command, Line& line);
 
   [[nodiscard]] const Vec& position() const { return position_; }
   [[nodiscard]] Axis extruder() const { return extruder_; }
@@ -68,12 +74,14 @@ class PrinterMotion {
   bool ExtrusionIsRelative(Line& line);
   bool UpdateFeed(int tenths, const Words& words, Line& line);
   bool ShapeArc(int tenths, const Words& words, Move& move, Line& line) const;
+  void CheckHomed(const Move& move, Line& line);
   void Emit(const Move& move, Line& line);
 
   PrinterSetup setup_;
   PrinterLimits limits_;
   PrinterModes modes_;
   Vec position_;
+  AxisSet unhomed_;  // Empty unless the machine requires homing.
   Axis extruder_ = kE;
   Plane plane_ = Plane::kXY;
   double unit_mm_ = 1;

@@ -2,20 +2,26 @@
 #pragma once
 
 #include "planner/model/dialect.h"
+#include "planner/model/machine.h"
 #include "planner/read/gcode/line.h"
-#include "planner/read/gcode/printer_command.h"
+#include "planner/read/gcode/printer/command.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
 
 class PrinterLimits {
  public:
-  explicit PrinterLimits(Dialect dialect) : dialect_(dialect) {}
+  PrinterLimits(Dialect dialect, const Machine& machine)
+      : dialect_(dialect),
+        has_steps_(machine.HasVelocitySteps()),
+        machine_acceleration_(machine.max_acceleration) {}
 
   // M201 and M203.
   void SetAxisLimits(int tenths, const Words& words, Axis extruder, Line& line) const;
   // M204.
   void SetAcceleration(const Words& words, Line& line);
+  // M205 and M566.
+  void SetCornerLimits(int tenths, const Words& words, Axis extruder, Line& line) const;
   // Klipper's SET_VELOCITY_LIMIT.
   static void SetVelocityLimit(const PrinterCommand& command, Line& line);
 
@@ -25,6 +31,8 @@ class PrinterLimits {
 
  private:
   Dialect dialect_;
+  bool has_steps_;
+  double machine_acceleration_;
   double printing_ = kUnlimited;
   double travel_ = kUnlimited;
   double in_force_ = kUnlimited;

@@ -1,0 +1,57 @@
+// Reads a CNC program: its framing, its flow and its blocks.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "planner/read/gcode/cnc/compact_line.h"
+#include "planner/read/gcode/cnc/flow.h"
+#include "planner/read/gcode/cnc/interpreter.h"
+#include "planner/read/line_reader.h"
+#include "planner/read/reader.h"
+
+namespace glidepath::gcode {
+
+class CncReader final : public Reader {
+ public:
+  // What lines may cost, in all, when they are read a second time or more. docs/gcode.md has the
+  // prices. It is a count and not a time, so that every replica gives the same answer.
+  static constexpr std::uint64_t kMaxRepeatedWork = 500'000'000;
+
+  // The document and the diagnostics must outlive the reader.
+  CncReader(const Document& document, const CncState& start, bool block_delete,
+            Diagnostics& diagnostics)
+      : lines_(document, diagnostics),
+        interpreter_(start),
+        flow_(lines_, interpreter_.parameters()),
+        block_delete_(block_delete),
+        diagnostics_(diagnostics) {}
+
+  absl::StatusOr<bool> Read(Operations& operations) override;
+  [[nodiscard]] bool loops() const override { return flow_.jump_line() > 0; }
+  [[nodiscard]] std::optional<EndState> end_state() const override {
+    return interpreter_.end_state();
+  }
+
+ private:
+  // Returns false if there is no point in reading on.
+  bool ReadLine(std::string_view text, Line& line);
+  bool ReadAfterEnd(std::string_view text, Line& line);
+  void Finish(Line& line);
+  bool Charge(std::uint64_t work);
+
+  LineReader lines_;
+  CncInterpreter interpreter_;
+  Flow flow_;
+  CompactLine compact_;
+  bool block_delete_;
+  Diagnostics& diagnostics_;
+  bool begun_ = false;
+  bool closed_ = false;
+  bool finished_ = false;
+  bool warned_after_end_ = false;
+  Source furthest_line_ = 0;
+  std::uint64_t repeated_work_ = 0;
+};
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,207 @@
+#include "planner/read/gcode/cnc/compensation.h"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "planner/model/fixed_math.h"
+
+namespace glidepath::gcode {
+namespace {
+
+using std::numbers::pi;
+
+// Within this angle of straight on, LinuxCNC takes a join as smooth.
+constexpr double kSmoothJoin = 0.05;
+
+Flat CenterOf(const Arc& arc) { return {arc.center.first, arc.center.second}; }
+
+// The arc between the move's ends that sweeps most nearly as `intended` does.
+Arc Refitted(const Move& move, const Arc& intended, double lost_sweep) {
+  Arc arc = ArcAround(move.start, move.end, intended.plane, intended.center, intended.sweep < 0, 1);
+  arc.sweep += 2 * pi * std::round((intended.sweep - lost_sweep - arc.sweep) / (2 * pi));
+  return arc;
+}
+
+// The signed angle from one point to another, seen from the arc's centre, counted along the arc's
+// own sense from a little before 0.
+double AngleAlong(const Arc& arc, Flat from, Flat to) {
+  const Flat a = from - CenterOf(arc);
+  const Flat b = to - CenterOf(arc);
+  const double sense = arc.sweep < 0 ? -1 : 1;
+  const double angle = sense * FixedAtan2(Across(a, b), Along(a, b));
+  return sense * (angle < -pi / 2 ? angle + 2 * pi : angle);
+}
+
+}  // namespace
+
+void Compensation::Begin(double radius, Plane plane) {
+  radius_ = radius;
+  plane_ = plane;
+  entered_ = false;
+}
+
+void Compensation::End(Line& line) {
+  Flush(line);
+  must_leave_straight_ = must_leave_straight_ || entered_;
+  Begin(0, plane_);
+}
+
+bool Compensation::Attach(Line& line) {
+  if (held_.empty()) return true;
+  line.HoldIn(&held_);
+  if (held_.size() <= kMaxHeld) return true;
+  Flush(line);
+  return line.Fail(
+      code::kTooLarge,
+      fmt::format("over {} commands under cutter compensation have no move in the plane; add G40",
+                  kMaxHeld));
+}
+
+bool Compensation::Flush(Line& line) { return held_.empty() || Release(last_.point, line); }
+
+OffsetCurve Compensation::CurveAt(const Move& move, const Vec& point) const {
+  const Flat at = Flatten(point, plane_);
+  OffsetCurve curve = {
+      .point = {}, .direction = Flatten(move.end - move.start, plane_), .center = {}};
+  if (move.arc) {
+    curve.center = CenterOf(*move.arc);
+    curve.direction = Left(at - CenterOf(*move.arc)) * move.arc->sweep;
+  }
+  curve.direction = Unit(curve.direction);
+  curve.point = at + Left(curve.direction) * radius_;
+  return curve;
+}
+
+bool Compensation::Add(const Move& move, Line& line) {
+  if (std::exchange(must_leave_straight_, false) && move.arc) {
+    return line.Fail(
+        code::kBadArc,
+        "the move that leaves cutter compensation must be straight; add a G0 or G1 after G40");
+  }
+  if (radius_ == 0) {
+    line.Emit(move);
+    return true;
+  }
+  if (move.arc && radius_ * move.arc->sweep > 0 &&
+      std::min(move.arc->start_radius, move.arc->end_radius) <= std::abs(radius_)) {
+    return line.Fail(code::kGouge, fmt::format("a tool of radius {:g} mm would gouge inside this "
+                                               "arc of radius {:g} mm; use a smaller one",
+                                               std::abs(radius_), move.arc->end_radius));
+  }
+  if (!entered_) return AddEntry(move, line);
+  if (!move.arc && Size(Flatten(move.end - move.start, plane_)) < kMinMoveLength) {
+    Move beside = move;
+    beside.start = tool_;
+    tool_ = beside.end = WithFlat(move.end, last_.point, plane_);
+    line.Emit(beside);
+    return true;
+  }
+  const bool turned = TurnCorner(move, CurveAt(move, move.start), line);
+  if (!turned) Flush(line);
+  Move beside = move;
+  if (beside.arc)
+    beside.arc->sweep -= AngleAlong(*move.arc, Flatten(move.start, plane_), Flatten(tool_, plane_));
+  Hold(beside, CurveAt(move, move.end), line);
+  holds_entry_ = false;
+  return turned;
+}
+
+bool Compensation::AddEntry(const Move& move, Line& line) {
+  const Flat start = Flatten(move.start, plane_);
+  if (Size(Flatten(move.end, plane_) - start) <= std::abs(radius_)) {
+    return line.Fail(code::kGouge, fmt::format("the move that enters cutter compensation must be "
+                                               "longer than the tool's radius of {:g} mm",
+                                               std::abs(radius_)));
+  }
+  OffsetCurve end = CurveAt(move, move.end);
+  Move entry = move;
+  if (entry.arc) {
+    // It becomes the arc from where the tool is that ends beside the path, and along it.
+    const Flat chord = start - end.point;
+    const Flat inward = Unit(CenterOf(*entry.arc) - end.point);
+    if (std::abs(Along(chord, inward)) < 1e-4 * Size(chord)) {
+      return line.Fail(
+          code::kGouge,
+          "the arc that enters cutter compensation is too tight for the tool; use a smaller one");
+    }
+    const Flat center = end.point + inward * (Along(chord, chord) / (2 * Along(chord, inward)));
+    end.center = center;
+    entry.arc = ArcAround(move.start, WithFlat(move.end, end.point, plane_), plane_,
+                          {center.real(), center.imag()}, entry.arc->sweep < 0, 1);
+  }
+  tool_ = move.start;
+  Hold(entry, end, line);
+  entered_ = holds_entry_ = true;
+  return true;
+}
+
+bool Compensation::TurnCorner(const Move& move, const OffsetCurve& after, Line& line) {
+  const double side = radius_ > 0 ? 1 : -1;
+  // How far the path turns away from the tool, from -pi/2 to 3 pi/2.
+  double away = -side * FixedAtan2(Across(last_.direction, after.direction),
+                                   Along(last_.direction, after.direction));
+  if (away <= -pi / 2) away += 2 * pi;
+  // At a cusp, an arc that curls towards the other move makes the corner an inside one.
+  const OffsetCurve& curled = move.arc ? after : last_;
+  const bool curls_in =
+      curled.center && side * Across(curled.direction, *curled.center - curled.point) < 0;
+  if (away < -kSmoothJoin || away > pi + kSmoothJoin || (away > pi - kSmoothJoin && curls_in)) {
+    const std::optional<Flat> meeting = Meeting(last_, after, side);
+    if (meeting && !held_.empty()) return Release(*meeting, line);
+    return line.Fail(code::kGouge,
+                     "the tool would gouge in the inside corner before this move; use a smaller "
+                     "tool, or round the corner");
+  }
+  if (!Flush(line)) return false;
+  if (away <= kSmoothJoin) return true;
+
+  Move around = {.start = tool_,
+                 .end = WithFlat(tool_, after.point, plane_),
+                 .feed = move.feed,
+                 .kind = move.kind};
+  if (move.kind != MotionKind::kRapid) {
+    const Flat corner = Flatten(move.start, plane_);
+    around.arc =
+        ArcAround(around.start, around.end, plane_, {corner.real(), corner.imag()}, side > 0, 1);
+  }
+  line.Emit(around);
+  tool_ = around.end;
+  return true;
+}
+
+void Compensation::Hold(Move move, const OffsetCurve& end, Line& line) {
+  move.start = tool_;
+  tool_ = move.end = WithFlat(move.end, end.point, plane_);
+  last_ = end;
+  line.HoldIn(&held_);
+  line.Emit(move);
+}
+
+bool Compensation::Release(Flat end, Line& line) {
+  Move& first = std::get<Move>(held_.front().action);
+  first.end = WithFlat(first.end, end, plane_);
+  bool reachable =
+      holds_entry_ || Along(end - Flatten(first.start, plane_), last_.direction) >= -kMinMoveLength;
+  if (first.arc) {
+    const Arc intended = *first.arc;
+    first.arc = Refitted(first, intended, AngleAlong(intended, end, last_.point));
+    const double sweep = first.arc->sweep * (intended.sweep < 0 ? -1 : 1);
+    reachable = sweep >= -kMinMoveLength;
+    if (sweep <= kMinMoveLength) first.arc.reset();
+  }
+  const Source source = held_.front().source;
+  for (Operation& operation : held_) {
+    if (Move* const move = std::get_if<Move>(&operation.action))
+      move->end = WithFlat(move->end, end, plane_);
+  }
+  tool_ = WithFlat(tool_, end, plane_);
+  line.Release(held_);
+  return reachable ||
+         line.FailAt(source, code::kGouge,
+                     fmt::format("the tool cannot reach this move without gouging a neighbour, at "
+                                 "a radius of {:g} mm; use a smaller tool",
+                                 std::abs(radius_)));
+}
+
+}  // namespace glidepath::gcode

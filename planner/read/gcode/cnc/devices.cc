@@ -1,0 +1,96 @@
+#include "planner/read/gcode/cnc/devices.h"
+
+#include <fmt/core.h>
+
+#include "planner/read/gcode/cnc/offsets.h"
+
+namespace glidepath::gcode {
+namespace {
+
+// An M-code with the words that it may take.
+void EmitCommand(const Block& block, int tenths, Halt halt, std::string_view letters, Line& line) {
+  std::string text = CodeName('M', tenths);
+  for (const char letter : letters) {
+    if (block.words().Has(letter)) text += fmt::format(" {}{}", letter, block.words().Get(letter));
+  }
+  line.Emit(Event{.halt = halt, .text = std::move(text)});
+}
+
+bool RunTools(const Block& block, CncState& state, Line& line) {
+  const int change = block.code(Group::kToolChange);
+  int number = state.selected_tool;
+  Tool ignored;
+  const auto read = [&](char letter) {
+    return block.ReadWhole(letter, 0, number, line) &&
+           (number == 0 || LookUpTool(state, number, "", ignored, line));
+  };
+  if (block.words().Has('T')) {
+    if (!read('T')) return false;
+    state.selected_tool = number;
+  }
+  if (change == 610) {
+    if (!block.words().Has('Q')) return line.Fail(code::kBadWord, "M61 needs a tool (Q)");
+    if (!read('Q')) return false;
+    EmitCommand(block, change, Halt::kStop, "Q", line);
+  } else if (change != kNoCode) {
+    state.spindle_direction = 0;
+    line.Emit(Event{.kind = EventKind::kToolChange,
+                    .halt = Halt::kWait,
+                    .index = number,
+                    .text = fmt::format("T{} M6", number)});
+  }
+  if (change != kNoCode) state.tool = number;
+  return true;
+}
+
+void RunSignals(const Block& block, Line& line) {
+  const int signal = block.code(Group::kSignals);
+  if (signal == kNoCode) return;
+  const bool with_motion = signal == 620 || signal == 630 || signal == 670;
+  const Halt at_rest = signal == 660 ? Halt::kWait : Halt::kStop;
+  EmitCommand(block, signal, with_motion ? Halt::kNone : at_rest, "PELQ", line);
+}
+
+}  // namespace
+
+void EmitSpindle(int direction, const CncState& state, Line& line) {
+  const int turning = direction > 0 ? 3 : 4;
+  line.Emit(Event{.kind = EventKind::kSpindle,
+                  .halt = Halt::kStop,
+                  .value = direction * state.spindle_rpm,
+                  .text = fmt::format("M{} S{}", direction == 0 ? 5 : turning, state.spindle_rpm)});
+}
+
+bool RunDevices(const Block& block, CncState& state, Line& line) {
+  const Words& words = block.words();
+  if (words.Get('S') < 0) return line.Fail(code::kBadWord, "S is negative; reverse with M4");
+  const double earlier_rpm = std::exchange(state.spindle_rpm, words.Get('S', state.spindle_rpm));
+  RunSignals(block, line);
+  if (!RunTools(block, state, line)) return false;
+
+  const int spindle = block.code(Group::kSpindle);
+  if (spindle != kNoCode)
+    state.spindle_direction = (spindle == 30 ? 1 : 0) - (spindle == 40 ? 1 : 0);
+  // grbl does not stop for a speed that it already has.
+  const bool sets_speed =
+      state.dialect == Dialect::kGrbl ? state.spindle_rpm != earlier_rpm : words.Has('S');
+  if (spindle != kNoCode || sets_speed) EmitSpindle(state.spindle_direction, state, line);
+  if (const int coolant = block.code(Group::kCoolant); coolant != kNoCode) {
+    line.Emit(Event{.kind = EventKind::kCoolant,
+                    .halt = Halt::kStop,
+                    .value = coolant == 90 ? 0 : coolant / 10.0 - 6,
+                    .text = CodeName('M', coolant)});
+  }
+  if (const int overrides = block.code(Group::kOverrides); overrides != kNoCode) {
+    EmitCommand(block, overrides, Halt::kNone, overrides >= 500 ? "P" : "", line);
+  }
+  if (const int user = block.code(Group::kUser); user != kNoCode) {
+    line.Warn(code::kUnknownCommand,
+              fmt::format("{} runs the machine's own script, and is planned as a wait",
+                          CodeName('M', user)));
+    EmitCommand(block, user, Halt::kWait, "PQ", line);
+  }
+  return true;
+}
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,135 @@
+#include "planner/read/gcode/cnc/offsets.h"
+
+#include <fmt/core.h>
+
+namespace glidepath::gcode {
+namespace {
+
+// Calls `set(axis, value)` for each axis word, in mm or degrees.
+template <typename Set>
+void ForAxisWords(const Block& block, const CncState& state, Set set) {
+  for (std::size_t axis = 0; axis < kCncAxisCount; ++axis) {
+    if (block.words().Has(kAxisLetters[axis]))
+      set(axis, block.words().Get(kAxisLetters[axis]) * state.UnitOf(axis));
+  }
+}
+
+// A change of offsets empties LinuxCNC's queue.
+void Stop(Line& line) { line.Emit(Dwell{}); }
+
+bool StoreTool(const Block& block, int number, CncState& state, Line& line) {
+  const Words& words = block.words();
+  if (number == 0 || !words.HasAny(kAxisWords | LetterBit('R'))) {
+    return line.Fail(code::kBadWord,
+                     "G10 L1 needs a tool (P) from 1, and an axis word or a radius (R)");
+  }
+  if (words.HasAny(LettersOf("ABC")))
+    return line.Fail(code::kUnsupported, "a tool cannot have a rotary offset");
+  Tool tool;
+  if (!LookUpTool(state, number, "", tool, line)) return false;
+  ForAxisWords(block, state, [&](std::size_t axis, double value) { tool.offset[axis] = value; });
+  if (words.Has('R')) tool.diameter = 2 * words.Get('R') * state.unit_mm;
+  state.stored.tools[number] = tool;
+  return state.stored.tools.size() <= kMaxTools ||
+         line.Fail(code::kTooLarge, fmt::format("there are over {} tools", kMaxTools));
+}
+
+}  // namespace
+
+bool LookUpTool(const CncState& state, int number, std::string_view use, Tool& tool, Line& line) {
+  if (number == 0) number = state.tool;
+  const auto found = state.stored.tools.find(number);
+  tool = found == state.stored.tools.end() ? Tool{} : found->second;
+  if (found != state.stored.tools.end()) return true;
+  if (state.has_tool_table && number != 0) {
+    return line.Fail(code::kBadWord,
+                     fmt::format("tool {} is not in the tool table; add it to the setup", number));
+  }
+  if (!use.empty()) {
+    line.Warn(
+        code::kAssumedDefault,
+        fmt::format("{}, so the tool is taken to have no {}; give it in the setup",
+                    state.has_tool_table ? "no tool is loaded" : "there is no tool table", use));
+  }
+  return true;
+}
+
+bool SetToolOffset(const Block& block, CncState& state, Line& line) {
+  const int code = block.code(Group::kToolLength);
+  if (code == 431) {
+    ForAxisWords(block, state,
+                 [&](std::size_t axis, double value) { state.tool_offset[axis] = value; });
+  } else if (code == 490) {
+    state.tool_offset = {};
+  } else {
+    if (code == 432 && !block.words().Has('H'))
+      return line.Fail(code::kBadWord, "G43.2 needs a tool (H)");
+    int number = 0;
+    Tool tool;
+    if (!block.ReadWhole('H', 0, number, line) || !LookUpTool(state, number, "length", tool, line))
+      return false;
+    state.tool_offset = code == 432 ? state.tool_offset + tool.offset : tool.offset;
+  }
+  state.has_tool_offset = code != 490;
+  Stop(line);
+  return true;
+}
+
+void SelectWorkSystem(int tenths, CncState& state, Line& line) {
+  const auto system = static_cast<std::size_t>(tenths <= 590 ? tenths / 10 - 54 : tenths - 585);
+  if (std::exchange(state.work_system, system) == system) return;
+  state.work_offset = state.stored.work_offsets[system];
+  Stop(line);
+}
+
+bool StoreOffset(const Block& block, CncState& state, Line& line) {
+  int kind = 0;
+  int number = -1;
+  if (!block.ReadWhole('L', 0, kind, line) || !block.ReadWhole('P', 0, number, line)) return false;
+  if (kind != 1 && kind != 2 && kind != 20) {
+    return line.Fail(
+        code::kUnsupported,
+        "G10 is supported with L1, L2 and L20; name the dialect if this is a printer's retraction");
+  }
+  if (number < 0 || (kind != 1 && number > std::ssize(kWorkSystemNames))) {
+    return line.Fail(code::kBadWord,
+                     "G10 needs P: a tool for L1, and otherwise a work system from 0 to 9");
+  }
+  if (kind == 1) return StoreTool(block, number, state, line);
+  if (block.words().Get('R') != 0 || (kind == 20 && block.words().Has('R'))) {
+    return line.Fail(code::kUnsupported,
+                     "a rotated work system (G10 with R) is not supported; rotate the part in CAM");
+  }
+  const std::size_t system = number == 0 ? state.work_system : number - 1;
+  if (system == state.work_system && state.compensation != 400) {
+    return line.Fail(
+        code::kBadWord,
+        "the work system in use cannot change under cutter compensation; add G40 first");
+  }
+  Vec& offset = state.stored.work_offsets[system];
+  const Vec here = state.position - state.tool_offset - state.g92_offset;
+  ForAxisWords(block, state, [&](std::size_t axis, double value) {
+    offset[axis] = kind == 2 ? value : here[axis] - value;
+  });
+  if (system == state.work_system) {
+    state.work_offset = offset;
+    Stop(line);
+  }
+  return true;
+}
+
+void SetG92Offset(const Block& block, CncState& state, Line& line) {
+  const int code = block.code(Group::kNonModal);
+  if (code == 520 || code == 920) {
+    const Vec here = state.position - state.tool_offset - state.work_offset;
+    ForAxisWords(block, state, [&](std::size_t axis, double value) {
+      state.g92_offset[axis] = code == 520 ? value : here[axis] - value;
+    });
+  } else {
+    state.g92_offset = code == 923 ? state.stored.g92_offset : Vec{};
+  }
+  if (code != 922) state.stored.g92_offset = state.g92_offset;
+  Stop(line);
+}
+
+}  // namespace glidepath::gcode

@@ -1,0 +1,155 @@
+#include "planner/read/gcode/cnc/parameters.h"
+
+#include <fmt/core.h>
+
+#include "planner/model/machine.h"
+#include "planner/model/text.h"
+#include "planner/read/gcode/words.h"
+
+namespace glidepath::gcode {
+namespace {
+
+constexpr std::size_t kMaxNames = 10000;
+constexpr int kInputResult = 5399;
+
+// The axis whose parameter is `number`, if those of X to C start at `first`.
+std::optional<std::size_t> AxisAt(int number, int first) {
+  const auto axis = static_cast<std::size_t>(number - first);
+  return axis < kCncAxisCount ? std::optional(axis) : std::nullopt;
+}
+
+double Truth(bool value) { return value ? 1 : 0; }
+
+}  // namespace
+
+double* Parameters::StoredOffset(int number) const {
+  Setup& stored = state_.stored;
+  if (const auto axis = AxisAt(number, 5161)) return &stored.g28_position[*axis];
+  if (const auto axis = AxisAt(number, 5181)) return &stored.g30_position[*axis];
+  if (const auto axis = AxisAt(number, 5211)) return &stored.g92_offset[*axis];
+  const auto system = static_cast<std::size_t>(number - 5221) / 20;
+  const auto axis = AxisAt((number - 5221) % 20, 0);
+  return number >= 5221 && system < stored.work_offsets.size() && axis
+             ? &stored.work_offsets[system][*axis]
+             : nullptr;
+}
+
+std::optional<double> Parameters::ReadOnly(int number) const {
+  if (number < 5400 || number > 5428 || (number > 5413 && number < 5420)) return std::nullopt;
+  const auto found = state_.stored.tools.find(state_.tool);
+  const Tool tool = found == state_.stored.tools.end() ? Tool{} : found->second;
+  if (number == 5400) return state_.tool;
+  if (number == 5410) return tool.diameter;
+  if (const auto axis = AxisAt(number, 5401)) return tool.offset[*axis];
+  const auto axis = AxisAt(number, 5420);
+  return axis ? (state_.position - state_.origin())[*axis] / state_.UnitOf(*axis) : 0;
+}
+
+std::optional<double> Parameters::ReadOnly(std::string_view name, Source line) const {
+  const CncState& s = state_;
+  if (const std::size_t axis = kAxisLetters.find(name.back()); axis != std::string_view::npos) {
+    if (name.size() == 2) return ReadOnly(5420 + static_cast<int>(axis));
+    if (name.size() == 6 && name.starts_with("_ABS_")) return s.position[axis] / s.UnitOf(axis);
+  }
+  const auto system = static_cast<double>(s.work_system);
+  const auto is = [&](std::string_view known) { return name == known; };
+  if (is("_VALUE")) return returned_.value_or(0);
+  if (is("_VALUE_RETURNED")) return Truth(returned_.has_value());
+  if (is("_METRIC") || is("_IMPERIAL")) return Truth((s.unit_mm == 1) == is("_METRIC"));
+  if (is("_ABSOLUTE") || is("_INCREMENTAL")) return Truth(s.relative == is("_INCREMENTAL"));
+  if (is("_RETRACT_R_PLANE") || is("_RETRACT_OLD_Z"))
+    return Truth(s.retracts_to_r == is("_RETRACT_R_PLANE"));
+  const std::array<std::pair<std::string_view, double>, 21> values = {
+      {{"_LINE", line},
+       {"_CALL_LEVEL", scopes_.size() - 1},
+       {"_MOTION_MODE", s.motion},
+       {"_PLANE", 170 + 10 * static_cast<int>(s.plane)},
+       {"_CCOMP", s.compensation},
+       {"_COORD_SYSTEM", system < 6 ? 540 + 10 * system : 585 + system},
+       {"_TOOL_OFFSET", Truth(s.tool_offset != Vec{})},
+       {"_INVERSE_TIME", Truth(s.feed_mode == 930)},
+       {"_UNITS_PER_MINUTE", Truth(s.feed_mode == 940)},
+       {"_UNITS_PER_REV", Truth(s.feed_mode == 950)},
+       {"_IJK_ABSOLUTE_MODE", Truth(s.absolute_center)},
+       {"_FEED", s.feed / s.unit_mm},
+       {"_RPM", s.spindle_rpm},
+       {"_SPINDLE_ON", Truth(s.spindle_direction != 0)},
+       {"_SPINDLE_CW", Truth(s.spindle_direction > 0)},
+       {"_CURRENT_TOOL", s.tool},
+       {"_SELECTED_TOOL", s.selected_tool},
+       {"_METRIC_MACHINE", 1},
+       {"_TASK", 1},
+       {"_VMAJOR", 2.9},
+       {"_VMINOR", 0}}};
+  const auto* found = std::ranges::find_if(values, [&](const auto& row) { return is(row.first); });
+  return found == values.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<double> Parameters::Get(const ParameterId& id, Source line) const {
+  if (!id.name.empty()) {
+    const bool global = id.name.starts_with('_');
+    const Names& names = global ? globals_ : scopes_.back().named;
+    if (const auto found = names.find(id.name); found != names.end()) return found->second;
+    return global ? ReadOnly(id.name, line) : std::nullopt;
+  }
+  const int number = id.number;
+  if (number < 1 || number > kLastNumber || (number == kInputResult && input_is_unknown_))
+    return std::nullopt;
+  if (number <= static_cast<int>(kCallArguments)) return scopes_.back().numbered[number - 1];
+  if (number == 5210) return Truth(state_.g92_offset != Vec{});
+  if (number == 5220) return state_.work_system + 1;
+  if (const double* offset = StoredOffset(number)) return *offset;
+  return ReadOnly(number).value_or(numbered_.empty() ? 0 : numbered_[number]);
+}
+
+bool Parameters::Set(const ParameterId& id, double value, Line& line) {
+  if (!id.name.empty()) {
+    const bool global = id.name.starts_with('_');
+    Names& names = global ? globals_ : scopes_.back().named;
+    if (const auto found = names.find(id.name); found != names.end()) {
+      found->second = value;
+      return true;
+    }
+    if (global && ReadOnly(id.name, 0)) {
+      return line.Fail(
+          code::kBadExpression,
+          fmt::format("the parameter {} is read-only; choose another name", Quoted(id.name)));
+    }
+    names.emplace(id.name, value);
+    return names.size() <= kMaxNames ||
+           line.Fail(code::kTooLarge, fmt::format("there are over {} named parameters", kMaxNames));
+  }
+  const int number = id.number;
+  if (number < 1 || number > kLastNumber || ReadOnly(number)) {
+    return line.Fail(code::kBadExpression,
+                     fmt::format("#{} is read-only or does not exist; use #1 to #5000", number));
+  }
+  if (number >= 5230 && number <= 5390 && number % 20 == 10 && value != 0) {
+    return line.Fail(code::kUnsupported,
+                     "a rotated work system is not supported; rotate the part in CAM");
+  }
+  if (number <= static_cast<int>(kCallArguments)) {
+    scopes_.back().numbered[number - 1] = value;
+  } else if (double* offset = StoredOffset(number)) {
+    *offset = value;
+    return std::abs(value) <= kMaxMagnitude ||
+           line.Fail(code::kBadNumber, fmt::format("an offset must be within {}", kMaxMagnitude));
+  } else {
+    numbered_.resize(kLastNumber + 1);
+    numbered_[number] = value;
+    input_is_unknown_ = input_is_unknown_ && number != kInputResult;
+  }
+  return true;
+}
+
+void Parameters::EnterCall(std::span<const double> arguments) {
+  std::ranges::copy(arguments, scopes_.emplace_back().numbered.begin());
+  returned_.reset();
+}
+
+void Parameters::LeaveCall(std::optional<double> returned) {
+  scopes_.pop_back();
+  returned_ = returned;
+}
+
+}  // namespace glidepath::gcode

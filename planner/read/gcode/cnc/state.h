@@ -1,0 +1,60 @@
+// The modes and offsets in force in a CNC program.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "planner/model/dialect.h"
+#include "planner/model/operation.h"
+#include "planner/model/setup.h"
+
+namespace glidepath::gcode {
+
+inline constexpr std::size_t kCncAxisCount = 6;
+
+// Codes are in tenths throughout, so that G61.1 is 611.
+inline constexpr int kRapid = 0;
+inline constexpr int kLine = 10;
+inline constexpr int kClockwise = 20;
+inline constexpr int kNoMotion = 800;
+
+constexpr bool IsArc(int motion) { return motion == 20 || motion == 30; }
+constexpr bool IsCycle(int motion) { return motion == 730 || motion > kNoMotion; }
+
+// Lengths are in mm and angles in degrees, whatever the program's units.
+struct CncState {
+  [[nodiscard]] Vec origin() const { return work_offset + g92_offset + tool_offset; }
+  [[nodiscard]] double UnitOf(std::size_t axis) const {
+    return axis < kLinearAxisCount ? unit_mm : 1;
+  }
+
+  Dialect dialect = Dialect::kLinuxCnc;
+  Vec position =
+      {};  // As programmed, in machine coordinates: compensation puts the tool beside it.
+  int motion = kNoMotion;
+  Plane plane = Plane::kXY;
+  double unit_mm = 1;
+  bool relative = false;
+  bool absolute_center = false;
+  int feed_mode = 940;
+  double feed = 0;       // mm per minute, or per turn of the spindle.
+  double feed_word = 0;  // The same F as it was written, which is what degrees go by.
+  bool retracts_to_r = true;
+  PathControl control = {};
+  double spindle_rpm = 0;
+  int spindle_direction = 0;
+  int selected_tool = 0;
+  int tool = 0;
+
+  // The offsets in force. The stored ones apply when a code next loads them.
+  std::size_t work_system = 0;
+  Vec work_offset = {};
+  Vec g92_offset = {};
+  Vec tool_offset = {};
+  bool has_tool_offset = false;
+  int compensation = 400;
+  Setup stored = {};
+  bool has_tool_table = false;
+};
+
+}  // namespace glidepath::gcode
