@@ -24,6 +24,10 @@ void CncInterpreter::Run(const CompactLine& text, Line& line) {
       !block_.Parse(text.words(), parameters_, state_.motion, line)) {
     return;
   }
+  if (block_.is_polar() && state_.plane != Plane::kXY) {
+    line.Fail(code::kBadWord, "polar words need G17 to be in force from a line before");
+    return;
+  }
   for (const auto& [id, value] : block_.settings()) {
     if (!parameters_.Set(id, value, line)) return;
   }
