@@ -69,6 +69,10 @@ class Containers(Case):
         summary = estimate(self.write("job", bgcode(meat, len(meat), encoding=1)))
         self.assertEqual((summary["end"]["x"], summary["extrusion_mm"]), (2, 3))
 
+    def test_subroutines_work_inside_them(self):
+        text = b"G21 G91\no1 sub\nG0 X1\no1 endsub\n" + (b"(" + b"x" * 999 + b")\no1 call\n") * 300
+        self.assertEqual(estimate(self.write("job", gzip.compress(text)))["end"]["x"], 300)
+
     def test_a_plate_is_picked_by_name(self):
         path = self.write("job", zipped({f"Metadata/plate_{n}.gcode": f"G0 X{n}" for n in (1, 3)}))
         self.assertIn("'plate_1.gcode', 'plate_3.gcode'", run("plan", path).stderr)

@@ -5,7 +5,7 @@ import lzma
 import subprocess
 import unittest
 
-from harness import SHARED, Case, estimate, require_shared, table
+from harness import SHARED, Case, estimate, output_of, require_shared, table
 from streaming import check_streams_in_flat_memory
 
 PRINTS = SHARED / "corpus/printer"
@@ -54,6 +54,22 @@ class Prints(Case):
                 summary = estimate(self.unpacked(row["file"]), "--machine", MACHINE)
                 self.assertGreater(summary["waits"], 0)
                 self.assertAlmostEqual(summary["moves"], int(row["moves"]), delta=2)
+
+    def test_wild_files_plan_with_their_dialect_detected(self):
+        dialects = {path.name: estimate(path)["dialect"]
+                    for path in (PRINTS / "wild").iterdir() if path.suffix != ".tsv"}
+        print(dialects)
+        self.assertLessEqual(set(dialects.values()), {"marlin", "klipper"})
+        self.assertEqual(dialects["orcaslicer.gcode"], "klipper")
+        self.assertEqual(dialects["mini_cube_ps2.8.1.bgcode"], "marlin")
+
+    def test_binary_gcode_gives_the_plan_of_its_text_twin(self):
+        def rows(suffix):
+            plan = output_of("plan", PRINTS / f"wild/mini_cube_ps2.8.1{suffix}")
+            # The text has its thumbnails in lines before the commands.
+            return [row.partition(",")[2] for row in plan.splitlines()]
+
+        self.assertEqual(rows(".bgcode"), rows(".gcode"))
 
     def test_the_million_move_file_streams(self):
         check_streams_in_flat_memory(self, self.unpacked("ps_big_gyroid.gcode.xz"),

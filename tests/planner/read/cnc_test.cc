@@ -1,15 +1,11 @@
-#include <numbers>
+#include "tests/support/cnc.h"
 
-#include "tests/support/expect.h"
+#include <numbers>
 
 namespace glidepath::testing {
 namespace {
 
 using std::numbers::pi;
-
-Planned Cnc(const std::string& lines) {
-  return Plan(lines + "\nM2\n", {.dialect = Dialect::kLinuxCnc});
-}
 
 TEST(CncMoves, FollowUnitsAndDistanceModes) {
   EXPECT_THAT(Cnc("G20 G0 X1\nG91 Y2 A90\nG21 Z-3\nG90 X5").end(), IsAt(5, 50.8, -3, 90));

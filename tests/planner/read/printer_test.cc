@@ -93,6 +93,77 @@ TEST(PrinterLimits, MarlinKeepsOneAccelerationForPrintingAndOneForTravel) {
   EXPECT_NEAR(Print("M204 P500\nG1 X100 F6000").duration_s(), 1.1, 1e-9);
 }
 
+TEST(PrinterLimits, AreFollowedIfTheProgramIsTrusted) {
+  const Planned plan =
+      Plan("M204 S2000\nG1 X100 F6000", {.trusts_program_limits = true, .machine = Printer()});
+  EXPECT_NEAR(plan.duration_s(), 1.05, 1e-9);
+  EXPECT_EQ(plan.Warnings(), "");
+}
+
+TEST(PrinterLimits, AxesAreInEachFirmwaresUnits) {
+  EXPECT_NEAR(Print("M203 X50\nM201 X500\nG1 X100 F6000", Dialect::kMarlin).duration_s(), 2.1,
+              1e-9);
+  EXPECT_NEAR(Print("M203 X3000\nG1 X100 F6000", Dialect::kRepRap).duration_s(), 2.05, 1e-9);
+  EXPECT_NEAR(Print("M83\nM204 R100\nG1 E-10 F600", Dialect::kMarlin).duration_s(), 1.1, 1e-9);
+}
+
+TEST(PrinterLimits, M205SetsTheCornersOfEitherModel) {
+  Machine stepping = Printer();
+  stepping.junction_deviation.reset();
+  stepping.axis_velocity_step[kX] = stepping.axis_velocity_step[kY] = 10;
+  const auto corner = [](const std::string& setting, Dialect dialect, const Machine& machine) {
+    return Plan(setting + "\nG1 X50 F6000\nG1 Y50", {.dialect = dialect, .machine = machine})
+        .ExitSpeed(2);
+  };
+  EXPECT_NEAR(corner("M205 X4 Y8", Dialect::kMarlin, stepping), 4, 1e-9);
+  EXPECT_NEAR(corner("M205 X40 Y80", Dialect::kMarlin, stepping), 10, 1e-9);
+  EXPECT_NEAR(corner("M566 X120", Dialect::kRepRap, stepping), 2, 1e-9);
+  EXPECT_NEAR(corner("M205 J0.003728", Dialect::kMarlin, Printer()), 3, 1e-3);
+}
+
+TEST(PrinterCommands, EachToolHasItsExtruder) {
+  EXPECT_THAT(Plan("M83\nG1 X1 E1 F600\nT1\nG1 X2 E2").end(), IsAt(2, 0, 0, 0, 0, 0, 1, 2));
+}
+
+TEST(PrinterCommands, KlippersOffsetOutlastsHoming) {
+  EXPECT_THAT(
+      Print("SET_GCODE_OFFSET Z=0.5\nSET_GCODE_OFFSET Z_ADJUST=-0.2\nG28\nG1 Z1 F600").end(),
+      IsAt(0, 0, 1.3));
+}
+
+TEST(PrinterCommands, BambuCountsTurnsAndDwellsInItsOwnWay) {
+  const std::string lift = "M400 S2\nG3 Z0 I1 J0 P1 F600";
+  EXPECT_NEAR(Print(lift, Dialect::kMarlin).summary.path.length_mm, 12.566, 1e-3);
+  const Planned bambu = Print("M1002 gcode_claim_action : 2\n" + lift, Dialect::kMarlin);
+  EXPECT_NEAR(bambu.summary.path.length_mm, 6.283, 1e-3);
+  EXPECT_EQ(bambu.summary.time.dwell_s, 2);
+}
+
+TEST(Homing, MayBeRequiredBeforeEachAxisMoves) {
+  Machine machine = Printer();
+  machine.requires_homing = true;
+  const auto errors = [&](const char* text) { return Plan(text, {.machine = machine}).Errors(); };
+  EXPECT_EQ(errors("M83\nG1 E5 F600\nG1 X1"), "3 not-homed");
+  EXPECT_EQ(errors("G28 X\nG1 X1 F600\nG1 Z1"), "3 not-homed");
+  EXPECT_EQ(errors("G28\nG1 X1 F600\nM84\nG1 X2"), "4 not-homed");
+  EXPECT_EQ(errors("PRINT_START\nG1 X1 F600"), "");
+}
+
+TEST(SlicerComments, GiveTheTimeOfEachLayerAndFeature) {
+  for (const std::string mark :
+       {";LAYER_CHANGE\n;LAYER:7", ";LAYER:0", "; CHANGE_LAYER", "; layer 1, Z = 0.2"}) {
+    const TimeTotals time =
+        Print("; layer_change_gcode = x\n;LAYER_COUNT:2\n" + mark +
+              "\n;TYPE:Wall\nG1 X100 F6000\n" + mark + "\nG4 P500\n; FEATURE: Fill\nG1 X0")
+            .summary.time;
+    ASSERT_EQ(time.layers.size(), 2) << mark;
+    EXPECT_NEAR(time.layers[0].duration_s, 1.1, 1e-9);
+    EXPECT_NEAR(time.layers[1].duration_s, 1.6, 1e-9);
+    EXPECT_NEAR(time.features.at(0).duration_s, 1.6, 1e-9);
+    EXPECT_EQ(time.features.at(1).name, "Fill");
+  }
+}
+
 TEST(Dialects, AreToldFromTheDocument) {
   const auto dialect = [](const char* text) { return Plan(text).summary.dialect; };
   EXPECT_EQ(dialect("G21 G90 G94\nG0 X1\nM2"), Dialect::kLinuxCnc);

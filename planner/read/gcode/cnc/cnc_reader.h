@@ -16,7 +16,7 @@ class CncReader final : public Reader {
  public:
   // What lines may cost, in all, when they are read a second time or more. docs/gcode.md has the
   // prices. It is a count and not a time, so that every replica gives the same answer.
-  static constexpr std::uint64_t kMaxRepeatedWork = 500'000'000;
+  static constexpr std::uint64_t kMaxRepeatedWork = 300'000'000;
 
   // The document and the diagnostics must outlive the reader.
   CncReader(const Document& document, const CncState& start, bool block_delete,

@@ -16,26 +16,19 @@ constexpr double kSmoothJoin = 0.05;
 
 Flat CenterOf(const Arc& arc) { return {arc.center.first, arc.center.second}; }
 
-// The arc between the move's ends that sweeps most nearly as `intended` does.
-Arc Refitted(const Move& move, const Arc& intended, double lost_sweep) {
-  Arc arc = ArcAround(move.start, move.end, intended.plane, intended.center, intended.sweep < 0, 1);
-  arc.sweep += 2 * pi * std::round((intended.sweep - lost_sweep - arc.sweep) / (2 * pi));
-  return arc;
-}
-
-// The signed angle from one point to another, seen from the arc's centre, counted along the arc's
-// own sense from a little before 0.
+// The angle along the arc from one point to another. Only a smooth join goes backwards, and little.
 double AngleAlong(const Arc& arc, Flat from, Flat to) {
   const Flat a = from - CenterOf(arc);
   const Flat b = to - CenterOf(arc);
-  const double sense = arc.sweep < 0 ? -1 : 1;
-  const double angle = sense * FixedAtan2(Across(a, b), Along(a, b));
-  return sense * (angle < -pi / 2 ? angle + 2 * pi : angle);
+  const double angle = (arc.sweep < 0 ? -1 : 1) * FixedAtan2(Across(a, b), Along(a, b));
+  return angle < -pi / 2 ? angle + 2 * pi : angle;
 }
 
 }  // namespace
 
-void Compensation::Begin(double radius, Plane plane) {
+void Compensation::Begin(double radius, Plane plane, bool in_inches) {
+  // LinuxCNC refuses an arc that a join has lengthened by more radians than these.
+  sweep_slack_ = in_inches ? 0.001 : 0.0254;
   radius_ = radius;
   plane_ = plane;
   entered_ = false;
@@ -44,7 +37,8 @@ void Compensation::Begin(double radius, Plane plane) {
 void Compensation::End(Line& line) {
   Flush(line);
   must_leave_straight_ = must_leave_straight_ || entered_;
-  Begin(0, plane_);
+  radius_ = 0;
+  entered_ = false;
 }
 
 bool Compensation::Attach(Line& line) {
@@ -99,11 +93,11 @@ bool Compensation::Add(const Move& move, Line& line) {
   }
   const bool turned = TurnCorner(move, CurveAt(move, move.start), line);
   if (!turned) Flush(line);
-  Move beside = move;
-  if (beside.arc)
-    beside.arc->sweep -= AngleAlong(*move.arc, Flatten(move.start, plane_), Flatten(tool_, plane_));
-  Hold(beside, CurveAt(move, move.end), line);
+  Hold(move, CurveAt(move, move.end), line);
   holds_entry_ = false;
+  if (move.arc)
+    lost_sweep_ = AngleAlong(*move.arc, Flatten(move.start, plane_),
+                             Flatten(std::get<Move>(held_.front().action).start, plane_));
   return turned;
 }
 
@@ -120,7 +114,7 @@ bool Compensation::AddEntry(const Move& move, Line& line) {
     // It becomes the arc from where the tool is that ends beside the path, and along it.
     const Flat chord = start - end.point;
     const Flat inward = Unit(CenterOf(*entry.arc) - end.point);
-    if (std::abs(Along(chord, inward)) < 1e-4 * Size(chord)) {
+    if (Along(chord, inward) < 1e-4 * Size(chord)) {
       return line.Fail(
           code::kGouge,
           "the arc that enters cutter compensation is too tight for the tool; use a smaller one");
@@ -174,6 +168,7 @@ void Compensation::Hold(Move move, const OffsetCurve& end, Line& line) {
   move.start = tool_;
   tool_ = move.end = WithFlat(move.end, end.point, plane_);
   last_ = end;
+  lost_sweep_ = 0;
   line.HoldIn(&held_);
   line.Emit(move);
 }
@@ -184,10 +179,13 @@ bool Compensation::Release(Flat end, Line& line) {
   bool reachable =
       holds_entry_ || Along(end - Flatten(first.start, plane_), last_.direction) >= -kMinMoveLength;
   if (first.arc) {
-    const Arc intended = *first.arc;
-    first.arc = Refitted(first, intended, AngleAlong(intended, end, last_.point));
-    const double sweep = first.arc->sweep * (intended.sweep < 0 ? -1 : 1);
-    reachable = sweep >= -kMinMoveLength;
+    const Arc whole = *first.arc;
+    const double sense = whole.sweep < 0 ? -1 : 1;
+    const double lost = lost_sweep_ + AngleAlong(whole, end, last_.point);
+    const double sweep = std::abs(whole.sweep) - lost;
+    reachable = sweep >= -kMinMoveLength && lost >= -sweep_slack_;
+    first.arc = ArcAround(first.start, first.end, plane_, whole.center, sense < 0, 1);
+    first.arc->sweep = sense * sweep;
     if (sweep <= kMinMoveLength) first.arc.reset();
   }
   const Source source = held_.front().source;

@@ -16,7 +16,7 @@ class Compensation {
   static constexpr std::size_t kMaxHeld = 10000;
 
   // A positive radius is to the left, and 0 is off. The next move is the entry.
-  void Begin(double radius, Plane plane);
+  void Begin(double radius, Plane plane, bool in_inches);
   // Leaves the tool beside the path, so the next move must be straight.
   void End(Line& line);
 
@@ -43,6 +43,8 @@ class Compensation {
   OffsetCurve last_;  // There.
   Operations held_;   // The first is that move, with its arc as programmed.
   bool holds_entry_ = false;
+  double lost_sweep_ = 0;  // What the corner before it took of a held arc.
+  double sweep_slack_ = 0;
 };
 
 }  // namespace glidepath::gcode

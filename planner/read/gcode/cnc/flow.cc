@@ -114,7 +114,9 @@ bool Flow::RunSubroutineWord(Statement& statement, Line& line) {
     SkipTo(statement, {Word::kEndsub}, false);
     return Open(statement, subroutines_, line);
   }
-  if (frames_.back().label != statement.label) {
+  // LinuxCNC lets a return have any label.
+  if (frames_.size() == 1 ||
+      (statement.word == Word::kEndsub && frames_.back().label != statement.label)) {
     return line.Fail(code::kBadFlow,
                      fmt::format("this is not inside a call of {}", Shown(statement.label)));
   }

@@ -112,7 +112,7 @@ bool CncInterpreter::RunDwell(Line& line) const {
 bool CncInterpreter::SetModes(Line& line) {
   const auto given = [&](Group group) { return block_.code(group) != kNoCode; };
   if (given(Group::kPlane)) state_.plane = PlaneOfCode(block_.code(Group::kPlane));
-  if (given(Group::kUnits)) state_.unit_mm = UnitOfCode(block_.code(Group::kUnits));
+  if (given(Group::kUnits)) SetUnits(UnitOfCode(block_.code(Group::kUnits)), line);
   if (given(Group::kCutterRadius) && !SetCompensation(line)) return false;
   const int other = block_.code(Group::kNonModal);
   for (const Group group : {Group::kToolLength, Group::kWorkSystem, Group::kPathMode,
@@ -132,6 +132,13 @@ bool CncInterpreter::SetModes(Line& line) {
   units_are_settled_ = units_are_settled_ || given(Group::kUnits);
   distance_is_settled_ = distance_is_settled_ || given(Group::kDistance);
   return true;
+}
+
+void CncInterpreter::SetUnits(double unit_mm, Line& line) {
+  if (std::exchange(state_.unit_mm, unit_mm) == unit_mm || state_.tool_offset == Vec{}) return;
+  line.Warn(code::kSuspicious,
+            "the units change under a tool offset, which LinuxCNC 2.9 then misreads; add G49 "
+            "before, and G43 after");
 }
 
 bool CncInterpreter::SetCompensation(Line& line) {
@@ -155,7 +162,7 @@ bool CncInterpreter::SetCompensation(Line& line) {
   }
   state_.compensation = mode / 10 * 10;
   compensation_.Begin(state_.compensation == 410 ? tool.diameter / 2 : -tool.diameter / 2,
-                      state_.plane);
+                      state_.plane, state_.unit_mm != 1);
   return true;
 }
 

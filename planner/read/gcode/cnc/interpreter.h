@@ -31,6 +31,7 @@ class CncInterpreter {
   bool SetFeed(Line& line);
   bool RunDwell(Line& line) const;
   bool SetModes(Line& line);
+  void SetUnits(double unit_mm, Line& line);
   bool SetCompensation(Line& line);
   bool SetPathMode(Line& line);
   bool RunNonModal(Line& line);
