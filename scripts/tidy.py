@@ -1,6 +1,10 @@
 """Runs clang-tidy on the given files, skipping those that passed before and have not changed.
 
 Usage: tidy.py BUILD_DIRECTORY FILE...
+
+Nearly all of its time goes on library headers, so files are checked many at a time, as one source.
+A batch that fails, if only because two files use the same private name, is split until the files
+with findings stand alone.
 """
 
 import hashlib
@@ -9,23 +13,58 @@ import os
 import shlex
 import subprocess
 import sys
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 TIDY = "clang-tidy-16"
 ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "glidepath-tidy"
+BATCH_FILES = 16
 
 
-def fingerprint(command: list[str], directory: str, settings: bytes) -> str:
-    """Covers the flags and every file read, wherever the checkout is."""
+@dataclass
+class Source:
+    path: Path
+    flags: tuple[str, ...]
+    mark: Path
+
+    @property
+    def settings(self) -> Path:
+        return ROOT / ("tests" if self.path.is_relative_to(ROOT / "tests") else "") / ".clang-tidy"
+
+
+def describe(entry: dict[str, str], settings: bytes) -> Source:
+    """The mark covers the flags and every file read, wherever the checkout is."""
+    command = shlex.split(entry["command"])
     flags = command[:command.index("-o")]
-    listing = subprocess.run([*flags, "-M", command[-1]], cwd=directory, check=True,
+    listing = subprocess.run([*flags, "-M", command[-1]], cwd=entry["directory"], check=True,
                              capture_output=True, text=True).stdout
     digest = hashlib.sha256(settings + " ".join(flags).replace(str(ROOT), "").encode())
     for name in shlex.split(listing.replace("\\\n", " "))[1:]:
-        digest.update(Path(directory, name).read_bytes())
-    return digest.hexdigest()
+        digest.update(Path(entry["directory"], name).read_bytes())
+    return Source(Path(entry["file"]).resolve(), tuple(flags[1:]), PASSED / digest.hexdigest())
+
+
+def count_failures(batch: list[Source], build: Path) -> int:
+    first = batch[0]
+    # The analyzer follows included sources only from a file with this name.
+    joined = build / f"UnifiedSource-{first.mark.name}.cc"
+    joined.write_text("".join(f'#include "{source.path}"  // NOLINT\n' for source in batch))
+    run = subprocess.run([TIDY, "--quiet", f"--config-file={first.settings}",
+                          joined if len(batch) > 1 else first.path, "--", *first.flags],
+                         check=False, capture_output=True, text=True)
+    joined.unlink()
+    if run.returncode == 0:
+        for source in batch:
+            source.mark.touch()
+        return 0
+    if len(batch) == 1:
+        print(run.stdout or run.stderr, flush=True)
+        return 1
+    half = len(batch) // 2
+    return count_failures(batch[:half], build) + count_failures(batch[half:], build)
 
 
 def main() -> int:
@@ -36,23 +75,16 @@ def main() -> int:
     settings += (ROOT / ".clang-tidy").read_bytes() + (ROOT / "tests/.clang-tidy").read_bytes()
     PASSED.mkdir(parents=True, exist_ok=True)
 
-    def passes(file: Path) -> bool:
-        entry = entries[file]
-        mark = PASSED / fingerprint(shlex.split(entry["command"]), entry["directory"], settings)
-        if mark.exists():
-            return True
-        run = subprocess.run([TIDY, "--quiet", "-p", str(build), str(file)], check=False,
-                             capture_output=True, text=True)
-        if run.returncode == 0:
-            mark.touch()
-        else:
-            print(run.stdout or run.stderr, flush=True)
-        return run.returncode == 0
-
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        results = list(pool.map(passes, files))
-    print(f"clang-tidy: {results.count(False)} of {len(results)} files have findings")
-    return 0 if all(results) else 1
+        alike: dict[tuple[str, ...], list[Source]] = defaultdict(list)
+        for source in pool.map(lambda file: describe(entries[file], settings), files):
+            if not source.mark.exists():
+                alike[source.flags].append(source)
+        batches = [group[start:start + BATCH_FILES] for group in alike.values()
+                   for start in range(0, len(group), BATCH_FILES)]
+        failures = sum(pool.map(lambda batch: count_failures(batch, build), batches))
+    print(f"clang-tidy: {failures} of {len(files)} files have findings")
+    return 1 if failures else 0
 
 
 if __name__ == "__main__":

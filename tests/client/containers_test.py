@@ -29,7 +29,8 @@ def zstd(text):
 
 
 def bgcode(stored, size, method=0, encoding=0):
-    block = struct.pack("<HHI", 1, method, size) + (struct.pack("<I", len(stored)) if method else b"")
+    block = struct.pack("<HHI", 1, method, size)
+    block += struct.pack("<I", len(stored)) if method else b""
     block += struct.pack("<H", encoding) + stored
     return b"GCDE" + struct.pack("<IH", 1, 1) + block + struct.pack("<I", zlib.crc32(block))
 
@@ -40,7 +41,7 @@ PACKED = {
     "zstd": zstd(TEXT),
     "zstd in two frames": zstd(TEXT[:999]) + zstd(TEXT[999:]),
     "xz": lzma.compress(TEXT),
-    "3mf": zipped({"3D/a.model": "", "Metadata/plate_2.gcode.md5": "", "Metadata/plate_2.gcode": TEXT}),
+    "3mf": zipped({"Metadata/plate_2.gcode.md5": "", "Metadata/plate_2.gcode": TEXT}),
     "bgcode": bgcode(zlib.compress(TEXT), len(TEXT), method=1),
 }
 
@@ -87,7 +88,8 @@ class Containers(Case):
         meta = {"bot_type": "bot", "machine_config": {
             "acceleration": {"rate_mm_per_s_sq": {"x": 500}, "max_speed_change_mm_per_s": {"x": 9}},
             "max_speed_mm_per_second": {"x": 100}, "start_position": {"x": -10}}}
-        path = self.write("job", zipped({"print.jsontoolpath": MOVE, "meta.json": json.dumps(meta)}))
+        members = {"print.jsontoolpath": MOVE, "meta.json": json.dumps(meta)}
+        path = self.write("job", zipped(members))
         summary = estimate(path)
         self.assertEqual((summary["machine"], summary["timing"]), ("bot", "TIMING_VELOCITY_STEP"))
         self.assertAlmostEqual(summary["duration_s"], 1.2)

@@ -46,7 +46,8 @@ class SmallPrograms(Case):
             estimate(*self.arguments("relative_arc.gcode"))["bounds"]["max"]["y"], 9)
 
     def test_marlin_lets_g90_cancel_m83(self):
-        self.assertEqual(estimate(*self.arguments("g90_after_m83.gcode", "marlin"))["extrusion_mm"], 3)
+        summary = estimate(*self.arguments("g90_after_m83.gcode", "marlin"))
+        self.assertEqual(summary["extrusion_mm"], 3)
 
     def test_an_uneven_curve_holds_its_feed(self):
         rows = csv.DictReader(output_of("plan", *self.arguments("uneven_curve.gcode")).splitlines())

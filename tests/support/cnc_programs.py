@@ -62,7 +62,8 @@ class Writer:
         return [pick([
             pick(["G54", "G55", "G56", "G59", "G59.1", "G59.3"]),
             f"G10 L{pick(['2', '20'])} P{pick('01239')} {self.axes()}",
-            f"G{pick(['92', '52'])} {self.axes()}", f"G92.{pick('123')}", f"G{pick(['28', '30'])}.1",
+            f"G{pick(['92', '52'])} {self.axes()}", f"G92.{pick('123')}",
+            f"G{pick(['28', '30'])}.1",
             f"G{pick(['28', '30'])} {pick(['', self.axes()])}", f"G43.1 Z{self.number()}", "G49",
             # On its own, rs274 loses the position at M6 if an offset has changed since a move.
             f"G10 L1 P3 Z{self.number()}\n" + pick(["G0 X1\nT3 M6\nG43\nM3", "G43 H3"])])]
@@ -70,7 +71,7 @@ class Writer:
     def cycles(self):
         pick = self.random.choice
         cycle = pick(["G73 Q0.7", "G81", "G82 P0.1", "G83 Q1.1", "G85", "G86 P0", "G89 P0.2"])
-        plane, across, depth = pick([("G17", "X", "Z")] * 3 + [("G18", "X", "Y"), ("G19", "Y", "X")])
+        plane, across, depth = pick([("G17", *"XZ")] * 3 + [("G18", *"XY"), ("G19", *"YX")])
         lines = [f"{plane} G9{pick('01')} G9{pick('89')} {cycle} {across}{self.number(5)} "
                  f"R{self.positive(-1, 4)} {depth}-{self.positive(1.1, 4)} L{pick('1123')}"]
         for _ in range(self.random.randint(0, 3)):

@@ -7,7 +7,7 @@ namespace {
 
 // The spline adds two steps to the time.
 constexpr double kLeastSteps = 96;
-constexpr double kLeastStepS = 1e-5;
+constexpr double kShortestStepS = 1e-5;
 
 // With the angle changing by w per unit of length, an axis of the plane sees at most
 //     acceleration  reach sqrt(a^2 + (w v^2)^2),   jerk  reach sqrt((j + w^2 v^3)^2 + (3 w v a)^2).
@@ -88,7 +88,7 @@ LoneArc::LoneArc(const LabelledMove& arc, const PathRules& rules, Averager& aver
       std::sqrt(error_mm / (inward * Averaging{1, 1}.error_per_acceleration()));
   const double duration_s = curve_.duration_s();
   const double steps = std::ceil(
-      std::max(duration_s / longest_step_s, std::min(kLeastSteps, duration_s / kLeastStepS)));
+      std::max(duration_s / longest_step_s, std::min(kLeastSteps, duration_s / kShortestStepS)));
   steps_ = static_cast<std::int64_t>(steps);
 
   averager.Begin(move_.start, {.samples = 1, .step_s = duration_s / steps});

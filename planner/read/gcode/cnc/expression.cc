@@ -14,7 +14,6 @@ namespace {
 
 constexpr double Radians(double degrees) { return degrees * std::numbers::pi / 180; }
 constexpr double Degrees(double radians) { return radians * 180 / std::numbers::pi; }
-constexpr double Truth(bool value) { return value ? 1 : 0; }
 
 double Modulo(double a, double b) {
   const double rest = std::fmod(a, b);

@@ -18,8 +18,6 @@ std::optional<std::size_t> AxisAt(int number, int first) {
   return axis < kCncAxisCount ? std::optional(axis) : std::nullopt;
 }
 
-double Truth(bool value) { return value ? 1 : 0; }
-
 }  // namespace
 
 double* Parameters::StoredOffset(int number) const {

@@ -14,6 +14,8 @@
 
 namespace glidepath::gcode {
 
+constexpr double Truth(bool value) { return value ? 1 : 0; }
+
 // By its name, in upper case, or else by its number.
 struct ParameterId {
   int number = 0;
