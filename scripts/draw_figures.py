@@ -38,7 +38,8 @@ def draw_corner() -> None:
     for label, options in (("exact stop", ["--path-mode", "exact-stop"]),
                            ("blend", ["--tolerance", "0.2"]),
                            ("best effort", ["--tolerance", "0.2", "--effort", "best"])):
-        time, position, velocity, _ = sampled("G1 X10 F6000\nY10", *options, "--merge-tolerance", "0")
+        time, position, velocity, _ = sampled("G1 X10 F6000\nY10", *options,
+                                              "--merge-tolerance", "0")
         path.plot(*position.T, label=label)
         speed.plot(time, np.linalg.norm(velocity, axis=1))
     path.set(xlim=(7.3, 10.5), ylim=(-0.5, 2.7), aspect=1, xlabel="X (mm)", ylabel="Y (mm)")

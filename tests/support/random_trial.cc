@@ -34,6 +34,19 @@ ProgramStyle RandomStyle(Random& random, TrialKind kind) {
   return style;
 }
 
+// The travel just fits the program, whose arcs bulge a little past their reference points.
+void FitTravel(const RandomProgram& program, Machine& machine) {
+  machine.travel = {};
+  for (const ReferenceMove& move : program.moves) {
+    const double bulge = move.tolerance_mm == kUnlimited ? 2e-5 : 0.02 * move.tolerance_mm;
+    const Vec margin = Vec::Filled(move.points.size() > 2 ? bulge : 0);
+    for (const Vec& point : move.points) {
+      machine.travel.Include(point - margin);
+      machine.travel.Include(point + margin);
+    }
+  }
+}
+
 Machine RandomMachine(Random& random, TrialKind kind, const RandomProgram& program) {
   Machine machine = {.name = "random"};
   machine.axes.set(kA);
@@ -58,18 +71,7 @@ Machine RandomMachine(Random& random, TrialKind kind, const RandomProgram& progr
         machine.axis_velocity_step[axis] = random.Chance(0.2) ? 0 : random.Scale(0.1, 30);
     }
   }
-  if (random.Chance(0.3)) {
-    // The travel just fits the program, whose arcs bulge a little past their reference points.
-    machine.travel = {};
-    for (const ReferenceMove& move : program.moves) {
-      const double bulge = move.tolerance_mm == kUnlimited ? 2e-5 : 0.02 * move.tolerance_mm;
-      const Vec margin = Vec::Filled(move.points.size() > 2 ? bulge : 0);
-      for (const Vec& point : move.points) {
-        machine.travel.Include(point - margin);
-        machine.travel.Include(point + margin);
-      }
-    }
-  }
+  if (random.Chance(0.3)) FitTravel(program, machine);
   return machine;
 }
 

@@ -103,7 +103,7 @@ class Bgcode final : public Unpacker {
     if (type != kGcodeBlock && type != kSlicerBlock) return absl::OkStatus();
 
     absl::StatusOr<std::string> plain =
-        Decompress(method, std::string_view(block_).substr(data_at, stored), size);
+        Decompress(method, std::string_view{block_}.substr(data_at, stored), size);
     if (!plain.ok()) return plain.status();
     const std::uint32_t encoding = LittleEndian(block_, header, 2);
     if (type == kSlicerBlock) {

@@ -3,6 +3,19 @@
 #include <cstdint>
 
 namespace glidepath {
+namespace {
+
+struct MeatPackModes {
+  void Switch(char command) {
+    packed = command == '\xFB' || (packed && command != '\xFA' && command != '\xF9');
+    no_spaces = command == '\xF7' || (no_spaces && command != '\xF6');
+  }
+
+  bool packed = false;
+  bool no_spaces = false;
+};
+
+}  // namespace
 
 // Bits come highest first. A 1 is followed by a byte; a 0 by how far back to copy from and how
 // many bytes, each less one.
@@ -42,8 +55,7 @@ std::string UnpackHeatshrink(std::string_view data, unsigned window_bits, std::s
 std::string UnpackMeatPack(std::string_view data) {
   constexpr std::string_view kCommon = "0123456789. \nGX";
   constexpr std::string_view kSignal = "\xFF\xFF";
-  bool packed = false;
-  bool no_spaces = false;
+  MeatPackModes modes;
   std::string text;
   const auto take = [&] {
     const char byte = data.empty() ? '\0' : data.front();
@@ -53,19 +65,17 @@ std::string UnpackMeatPack(std::string_view data) {
   while (!data.empty()) {
     if (data.starts_with(kSignal)) {
       data.remove_prefix(kSignal.size());
-      const char mode = take();
-      packed = mode == '\xFB' || (packed && mode != '\xFA' && mode != '\xF9');
-      no_spaces = mode == '\xF7' || (no_spaces && mode != '\xF6');
+      modes.Switch(take());
       continue;
     }
     const unsigned byte = static_cast<unsigned char>(take());
-    if (!packed) {
+    if (!modes.packed) {
       text += static_cast<char>(byte);
       continue;
     }
     for (const unsigned half : {byte & 15U, byte >> 4U}) {
       const char common = half < kCommon.size() ? kCommon[half] : '\0';
-      const char meant = no_spaces && common == ' ' ? 'E' : common;
+      const char meant = modes.no_spaces && common == ' ' ? 'E' : common;
       if (common != '\n' || !text.ends_with('\n')) text += common == '\0' ? take() : meant;
       // A line is padded to whole bytes, with a line end that is not part of the text.
       if (common == '\n') break;

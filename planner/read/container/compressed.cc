@@ -24,7 +24,7 @@ class Decompressor : public Unpacker {
         const absl::StatusOr<std::size_t> count = packed_.ReadAt(offset_, block_);
         if (!count.ok()) return count.status();
         offset_ += *count;
-        input_ = std::string_view(block_).substr(0, *count);
+        input_ = std::string_view{block_}.substr(0, *count);
       }
       const bool is_last = input_.empty();
       if (is_last && at_stream_end_) return 0;

@@ -83,7 +83,7 @@ bool JsonReader::Fail(std::string_view code, std::string message) {
 }
 
 bool JsonReader::FailExpecting(std::string_view what) {
-  const std::string_view rest = std::string_view(text_).substr(at_);
+  const std::string_view rest = std::string_view{text_}.substr(at_);
   return Fail(
       code::kSyntax,
       rest.empty()
@@ -130,7 +130,7 @@ bool JsonReader::SkipComment() {
   for (at_ += 2; at_ < safe_end_ || Refill();) {
     if (at_ >= safe_end_) continue;
     if (text_[at_] == '\n') ++line_;
-    if (std::string_view(text_).substr(at_++).starts_with(closer)) {
+    if (std::string_view{text_}.substr(at_++).starts_with(closer)) {
       at_ += closer.size() - 1;
       return true;
     }
@@ -222,7 +222,7 @@ bool JsonReader::ReadEscape() {
     return true;
   }
   const auto take_unit = [&](std::string_view prefix, unsigned& unit) {
-    const std::string_view rest = std::string_view(text_).substr(at_, prefix.size() + 4);
+    const std::string_view rest = std::string_view{text_}.substr(at_, prefix.size() + 4);
     if (!rest.starts_with(prefix) || rest.size() != prefix.size() + 4 ||
         std::from_chars(rest.begin() + prefix.size(), rest.end(), unit, 16).ptr != rest.end()) {
       return false;
@@ -256,7 +256,7 @@ bool JsonReader::ReadNumber(JsonNumber& number) {
       return true;
     }
   }
-  const std::string_view rest = std::string_view(text_).substr(at_);
+  const std::string_view rest = std::string_view{text_}.substr(at_);
   return Fail(code::kBadNumber,
               fmt::format("{} is {}", Quoted(rest.substr(0, rest.find_first_of(",]} \t\n"))),
                           well_formed ? "too large a number"
@@ -264,7 +264,7 @@ bool JsonReader::ReadNumber(JsonNumber& number) {
 }
 
 bool JsonReader::TakeWord(std::string_view word) {
-  if (!std::string_view(text_).substr(at_).starts_with(word)) return FailExpecting("a value");
+  if (!std::string_view{text_}.substr(at_).starts_with(word)) return FailExpecting("a value");
   at_ += word.size();
   return true;
 }

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "planner/read/text_stream.h"
 #include "tests/support/cnc.h"
 #include "tests/support/text_forms.h"
@@ -54,7 +56,7 @@ TEST(Flow, Branches) {
   const std::string choice =
       "\no1 if [#1 EQ 1]\nG0 X1\no1 elseif [#1 EQ 2]\nG0 X2\no1 else\nG0 X3\no1 endif";
   for (const std::string value : {"1", "2", "3"})
-    EXPECT_EQ(Ends("#1=" + value + choice), value + ",0,0");
+    EXPECT_EQ(Ends(fmt::format("#1={}{}", value, choice)), value + ",0,0");
   EXPECT_EQ(Ends("o1 if [0]\nG33 X#<unset>\no1 endif\nG0 X1"), "1,0,0");
 }
 

@@ -59,6 +59,7 @@ TEST(JsonToolpathDevices, BecomeEvents) {
                  Command("fan_duty", R"("value": 0.5)"), Command("toggle_fan", R"("value": false)"),
                  Command("toggle_fan", R"("value": true)"), Command("delay", R"("seconds": 2)")}));
   std::vector<double> values;
+  values.reserve(plan.events.size());
   for (const TimedEvent& timed : plan.events)
     values.push_back(timed.event.value + timed.event.index * 1000);
   EXPECT_THAT(values, ::testing::ElementsAre(1000, 1215, 1215, 1000.5, 1000, 1000.5));

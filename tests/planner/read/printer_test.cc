@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "tests/support/expect.h"
 
 namespace glidepath::testing {
@@ -153,8 +155,10 @@ TEST(SlicerComments, GiveTheTimeOfEachLayerAndFeature) {
   for (const std::string mark :
        {";LAYER_CHANGE\n;LAYER:7", ";LAYER:0", "; CHANGE_LAYER", "; layer 1, Z = 0.2"}) {
     const TimeTotals time =
-        Print("; layer_change_gcode = x\n;LAYER_COUNT:2\n" + mark +
-              "\n;TYPE:Wall\nG1 X100 F6000\n" + mark + "\nG4 P500\n; FEATURE: Fill\nG1 X0")
+        Print(
+            fmt::format("; layer_change_gcode = x\n;LAYER_COUNT:2\n{0}\n;TYPE:Wall\nG1 X100 F6000\n"
+                        "{0}\nG4 P500\n; FEATURE: Fill\nG1 X0",
+                        mark))
             .summary.time;
     ASSERT_EQ(time.layers.size(), 2) << mark;
     EXPECT_NEAR(time.layers[0].duration_s, 1.1, 1e-9);

@@ -29,13 +29,13 @@ struct CncState {
   }
 
   Dialect dialect = Dialect::kLinuxCnc;
-  Vec position =
-      {};  // As programmed, in machine coordinates: compensation puts the tool beside it.
-  int motion = kNoMotion;
   Plane plane = Plane::kXY;
-  double unit_mm = 1;
   bool relative = false;
   bool absolute_center = false;
+  // As programmed, in machine coordinates: compensation puts the tool beside it.
+  Vec position = {};
+  double unit_mm = 1;
+  int motion = kNoMotion;
   int feed_mode = 940;
   double feed = 0;       // mm per minute, or per turn of the spindle.
   double feed_word = 0;  // The same F as it was written, which is what degrees go by.
