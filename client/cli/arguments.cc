@@ -94,9 +94,7 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
                      Arguments& arguments) {
   CLI::App& command = *app.add_subcommand(name, help);
   command.callback([&arguments, which] { arguments.command = which; });
-  CLI::Option* files =
-      command.add_option("FILE", arguments.files, "The document; - is standard input")->required();
-  if (which == Command::kPlan) files->expected(1);
+  command.add_option("FILE", arguments.files, "The document; - is standard input")->required();
   AddInputOptions(command, arguments);
   AddScalingOptions(command, arguments);
   AddPathOptions(command, arguments);
@@ -127,6 +125,10 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
 
   try {
     app.parse(argc, argv);
+    // Checked last, so that the value of an unknown option is not blamed as a second file.
+    if (arguments.command == Command::kPlan && arguments.files.size() > 1) {
+      throw CLI::ValidationError("FILE", "plan takes one document");
+    }
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kDone : kWrongUsage;
   }

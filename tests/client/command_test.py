@@ -125,11 +125,26 @@ class Usage(Case):
             with self.subTest(arguments):
                 self.assertEqual(run(*arguments).returncode, status)
 
-    def test_an_unknown_key_in_a_machine_file_is_named(self):
-        machine = self.write("m.json", '{"axes": {"x": {"max_speed": 5}}}')
-        result = run("estimate", self.write("a.gcode", PRINT), "--machine", machine)
-        self.assertEqual(result.returncode, 2)
-        self.assertIn("max_speed", result.stderr)
+    def test_wrong_usage_names_its_cause(self):
+        for arguments, cause in ((["--speed", "9"], "--speed"), (["b.gcode"], "one document")):
+            result = run("plan", "a.gcode", *arguments)
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(cause, result.stderr)
+
+    def test_a_fault_in_a_machine_file_has_its_place_and_cause(self):
+        for text, message in (
+                ('{"axes": {\n"x": {"max_speed": 5}}}', "line 2: there is no key 'max_speed'"),
+                ('{"axes": {"x": {},\n"y": {},\n"y": {}}}', "line 3: 'y' is given twice"),
+                ('{"max_velocity": 1,\n"maxVelocity": 2}', "line 2: 'maxVelocity' is given twice"),
+                ('{"setup": {"tools": [{},\n{"size": 1}]}}', "line 2: there is no key 'size'"),
+                ('{\n\n"max_velocity": NaN}', "line 3: expected a value"),
+                ('{}\n{}', "line 2: "),
+                ('{"max_velocity": "n/a"}', "max_velocity")):
+            with self.subTest(text):
+                result = run("estimate", self.write("a.gcode", PRINT),
+                             "--machine", self.write("m.json", text))
+                self.assertEqual(result.returncode, 2)
+                self.assertIn(message, result.stderr)
 
     def test_every_example_plans_without_a_warning(self):
         documents = [path for path in (ROOT / "examples").iterdir() if path.is_file()]
