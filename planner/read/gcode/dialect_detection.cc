@@ -12,13 +12,17 @@
 namespace glidepath::gcode {
 namespace {
 
-constexpr std::array kPrinterMcodes = {82., 83., 104., 106., 107., 109., 140., 190., 204.};
+constexpr std::array kPrinterMcodes = {82., 83., 204.};
+// A mill may have these too: LinuxCNC leaves M100 to M199 to its user.
+constexpr std::array kDeviceMcodes = {18., 84., 104., 106., 107., 109., 140., 190., 300.};
 constexpr std::array kCncGcodes = {40., 41., 41.1, 42., 42.1, 43., 43.1, 49., 52.,
                                    55., 56., 57.,  58., 59.,  61., 61.1, 64., 73.,
                                    81., 82., 83.,  93., 94.,  95., 98.,  99.};
 
 struct Evidence {
   bool printer = false;
+  bool printer_devices = false;
+  bool volumetric = false;
   bool cnc = false;
   bool macros = false;
   bool bambu = false;
@@ -31,10 +35,16 @@ struct Evidence {
 };
 
 void WeighComment(std::string_view comment, Evidence& evidence) {
-  const std::string upper = UpperCased(Trimmed(comment).substr(0, 40));
-  if (!upper.starts_with("FLAVOR:") && !upper.starts_with("GCODE_FLAVOR =")) return;
-  evidence.printer = true;
+  const std::string upper = UpperCased(Trimmed(comment).substr(0, 60));
   const auto names = [&](std::string_view name) { return upper.find(name) != std::string::npos; };
+  // LightBurn's heading.
+  if (upper.starts_with("GRBL") && names(" DEVICE PROFILE")) evidence.cnc = evidence.grbl = true;
+  if (!upper.starts_with("FLAVOR:") && !upper.starts_with("GCODE_FLAVOR =") &&
+      !upper.starts_with("MARLIN DEVICE PROFILE")) {
+    return;
+  }
+  evidence.printer = true;
+  evidence.volumetric = evidence.volumetric || names("VOLUMETRIC") || names("ULTIGCODE");
   // Cura's "RepRap" is RepRapFirmware; PrusaSlicer's "reprap" is Sprinter, Marlin's forebear.
   if (names("KLIPPER")) {
     evidence.flavor = Dialect::kKlipper;
@@ -60,6 +70,13 @@ void WeighExtrusion(double extrusion, bool printing, Evidence& evidence) {
   evidence.last_extrusion = extrusion;
 }
 
+void WeighMcode(double number, Evidence& evidence) {
+  if (std::ranges::count(kPrinterMcodes, number) > 0) evidence.printer = true;
+  if (std::ranges::count(kDeviceMcodes, number) > 0) evidence.printer_devices = true;
+  if (number == 620 || number == 622 || number == 1002) evidence.bambu = true;
+  if (number == 2 || number == 30) evidence.cnc = true;
+}
+
 void WeighWords(std::string_view text, Evidence& evidence) {
   int gcodes = 0;
   bool commanded = false;
@@ -73,9 +90,7 @@ void WeighWords(std::string_view text, Evidence& evidence) {
     double value = 0;
     if (!TakeNumber(text, value)) return;
     if (letter == 'M') {
-      evidence.printer = evidence.printer || std::ranges::count(kPrinterMcodes, value) > 0;
-      evidence.bambu = evidence.bambu || value == 620 || value == 622 || value == 1002;
-      evidence.cnc = evidence.cnc || value == 2 || value == 30;
+      WeighMcode(value, evidence);
       return;
     }
     if (letter == 'G' && (++gcodes > 1 || std::ranges::count(kCncGcodes, value) > 0)) {
@@ -121,7 +136,8 @@ Evidence Weigh(const TextSample& sample) {
 DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
                             Diagnostics& diagnostics) {
   const Evidence evidence = Weigh(sample);
-  const bool plainly_cnc = evidence.cnc && !evidence.printer;
+  const bool leans_to_cnc = evidence.cnc && !evidence.printer;
+  const bool plainly_cnc = leans_to_cnc && !evidence.printer_devices;
   const std::optional<Dialect> of_machine =
       options.machine ? options.machine->dialect : std::nullopt;
   const bool machine_prints =
@@ -142,11 +158,25 @@ DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
   } else if (evidence.macros) {
     // Klipper users often slice with the Marlin flavour, but only Klipper has named commands.
     choice.dialect = Dialect::kKlipper;
-  } else if (evidence.printer || (machine_prints && !plainly_cnc)) {
+  } else if (evidence.printer || (evidence.printer_devices && !evidence.cnc) ||
+             (machine_prints && !plainly_cnc)) {
     choice.dialect = evidence.flavor.value_or(Dialect::kMarlin);
     choice.is_guess = !evidence.flavor;
   } else if (evidence.grbl) {
     choice.dialect = Dialect::kGrbl;
+  } else {
+    choice.is_guess = !evidence.cnc && !options.machine;
+  }
+  if (leans_to_cnc && !plainly_cnc && !options.dialect && !of_machine) {
+    diagnostics.Warn(code::kAssumedDefault, 1,
+                     fmt::format("the file has codes of both a mill and a printer, and is read as "
+                                 "{}; name the dialect",
+                                 NameOf(choice.dialect)));
+  }
+  if (evidence.volumetric) {
+    diagnostics.Warn(code::kDialectMismatch, 1,
+                     "this flavour gives E as a volume, and it is planned as a length; slice with "
+                     "a flavour that is not volumetric");
   }
   return choice;
 }

@@ -12,7 +12,7 @@ namespace glidepath::gcode {
 
 struct DialectChoice {
   Dialect dialect = Dialect::kLinuxCnc;
-  // The family is known, but nothing says which of its members it is.
+  // Nothing says which printer firmware it is for or, of LinuxCNC, that it is for a mill at all.
   bool is_guess = false;
   // What the E words look like, for a file whose start macro hides M82 or M83.
   bool extrusion_looks_relative = false;

@@ -32,13 +32,15 @@ class PrintReader final : public Reader {
   Diagnostics& diagnostics_;
 };
 
-gcode::CncState StateAtStart(const Input& input, Dialect dialect, const JobOptions& options) {
+gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& choice,
+                             const JobOptions& options) {
   const Setup& setup = options.setup ? *options.setup : input.machine.setup;
   // A canned cycle puts this back, and that passes through scaling, which must not change it.
   const double tolerance = input.machine.default_tolerance_mm / options.coord_scale.value_or(1);
-  return {.dialect = dialect,
+  return {.dialect = choice.dialect,
+          .dialect_is_guess = choice.is_guess,
           .position = input.start,
-          .motion = dialect == Dialect::kGrbl ? gcode::kRapid : gcode::kNoMotion,
+          .motion = choice.dialect == Dialect::kGrbl ? gcode::kRapid : gcode::kNoMotion,
           .control = {PathMode::kBlend, tolerance, tolerance},
           .work_offset = setup.work_offsets[0],
           .g92_offset = setup.g92_offset,
@@ -64,7 +66,7 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
       return std::make_unique<PrintReader>(document, setup, diagnostics);
     };
   } else {
-    input.open = [&document, start = StateAtStart(input, choice.dialect, options),
+    input.open = [&document, start = StateAtStart(input, choice, options),
                   block_delete = options.block_delete](Diagnostics& diagnostics) {
       return std::make_unique<gcode::CncReader>(document, start, block_delete, diagnostics);
     };

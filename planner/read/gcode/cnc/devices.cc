@@ -74,6 +74,12 @@ bool RunDevices(const Block& block, CncState& state, Line& line) {
   // grbl does not stop for a speed that it already has.
   const bool sets_speed =
       state.dialect == Dialect::kGrbl ? state.spindle_rpm != earlier_rpm : words.Has('S');
+  if (sets_speed && state.dialect == Dialect::kGrbl && spindle == kNoCode &&
+      words.HasAny(LettersOf("XY"))) {
+    line.Warn(code::kAssumedDefault,
+              "a move with a new S is planned from rest; in laser mode grbl does not stop, and "
+              "takes less time");
+  }
   if (spindle != kNoCode || sets_speed) EmitSpindle(state.spindle_direction, state, line);
   if (const int coolant = block.code(Group::kCoolant); coolant != kNoCode) {
     line.Emit(Event{.kind = EventKind::kCoolant,

@@ -105,6 +105,11 @@ bool CncInterpreter::RunDwell(Line& line) const {
   if (block_.code(Group::kNonModal) != 40) return true;
   const double seconds = block_.words().Get('P', -1);
   if (seconds < 0) return line.Fail(code::kBadWord, "G4 needs P, a time in seconds of 0 or more");
+  if (state_.dialect_is_guess && seconds > 0) {
+    line.Warn(code::kAssumedDefault,
+              "G4's P is read in seconds, as on a mill, but a printer's is in milliseconds; name "
+              "the dialect");
+  }
   line.Emit(Dwell{seconds});
   return true;
 }

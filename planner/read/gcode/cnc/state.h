@@ -29,6 +29,7 @@ struct CncState {
   }
 
   Dialect dialect = Dialect::kLinuxCnc;
+  bool dialect_is_guess = false;
   Plane plane = Plane::kXY;
   bool relative = false;
   bool absolute_center = false;

@@ -14,7 +14,7 @@ struct DeviceRow {
   Halt halt;
 };
 
-constexpr std::array<DeviceRow, 31> kDevices = {{
+constexpr std::array<DeviceRow, 32> kDevices = {{
     {0, EventKind::kPause, Halt::kWait},           {1, EventKind::kPause, Halt::kWait},
     {2, EventKind::kProgramEnd, Halt::kStop},      {3, EventKind::kSpindle, Halt::kStop},
     {4, EventKind::kSpindle, Halt::kStop},         {5, EventKind::kSpindle, Halt::kStop},
@@ -30,7 +30,7 @@ constexpr std::array<DeviceRow, 31> kDevices = {{
     {600, EventKind::kPause, Halt::kWait},         {601, EventKind::kPause, Halt::kWait},
     {701, EventKind::kCommand, Halt::kWait},       {702, EventKind::kCommand, Halt::kWait},
     {7, EventKind::kCoolant, Halt::kStop},         {8, EventKind::kCoolant, Halt::kStop},
-    {9, EventKind::kCoolant, Halt::kStop},
+    {9, EventKind::kCoolant, Halt::kStop},         {48, EventKind::kCommand, Halt::kWait},
 }};
 
 constexpr std::array kFirmwareRoutines = {12, 26, 27, 29, 30,  32,  33,
@@ -56,6 +56,18 @@ constexpr std::array<std::string_view, 16> kHarmlessMacros = {"EXCLUDE_OBJECT_DE
                                                               "SET_PRINT_STATS_INFO",
                                                               "SET_TEMPERATURE_FAN_TARGET",
                                                               "TURN_OFF_HEATERS"};
+
+// Home offsets, hotend offsets and babysteps, in tenths.
+constexpr std::array kOffsetMcodes = {2060, 2180, 2900};
+
+constexpr std::array<std::string_view, 7> kFlowWords = {"IF",    "ELIF",     "ELSE", "WHILE",
+                                                        "BREAK", "CONTINUE", "ABORT"};
+
+bool HasAxisOtherThan(const PrinterCommand& command, double neutral) {
+  return std::ranges::any_of(std::string_view{"XYZ"}, [&](char axis) {
+    return ArgumentOf(command, axis, neutral) != neutral;
+  });
+}
 
 void ReadSetting(const PrinterCommand& command, int tool, Event& event) {
   constexpr double kFullFan = 255;
@@ -105,6 +117,11 @@ Event DeviceEvent(const PrinterCommand& command, int tool) {
   Event event = PassThrough(command);
   const auto* row = std::ranges::find_if(
       kDevices, [&](const DeviceRow& device) { return device.number * 10 == command.code; });
+  // A message that must be answered, and Bambu's pause.
+  if ((command.code == 2910 && ArgumentOf(command, 'S', 0) >= 2) ||
+      (command.code == 4000 && ArgumentOf(command, 'U', 0) > 0)) {
+    return {.kind = EventKind::kPause, .halt = Halt::kWait, .text = event.text};
+  }
   if (row == kDevices.end()) return event;
   event.kind = row->kind;
   event.halt = row->halt;
@@ -120,14 +137,30 @@ bool IsHarmlessMacro(std::string_view name) {
   return std::ranges::count(kHarmlessMacros, name) > 0;
 }
 
+bool CallsStoredMacro(const PrinterCommand& command) {
+  // With arguments, M810 to M819 store a macro.
+  return command.code == 980 ||
+         (command.code >= 8100 && command.code <= 8190 && command.arguments.empty());
+}
+
+bool ControlsFlow(std::string_view name) { return std::ranges::count(kFlowWords, name) > 0; }
+
+bool ChangesCalibration(const PrinterCommand& command) {
+  if (command.letter == 'G') return command.code == 100 && HasAxisOtherThan(command, 0);
+  return command.code == 4280 ||
+         (std::ranges::count(kOffsetMcodes, command.code) > 0 && HasAxisOtherThan(command, 0));
+}
+
 bool ChangesGeometry(const PrinterCommand& command) {
   if (command.letter == 'G') {
+    if (command.code == 100) return ArgumentOf(command, 'L', 1) != 1;
     return command.code == 901 || std::ranges::count(kGeometryCodes, command.code / 10) > 0;
   }
-  // Volumetric extrusion, subprograms, and repeated sections.
+  // Volumetric extrusion, subprograms, repeated sections, and scaled axes.
   return (command.code == 2000 && ArgumentOf(command, 'D', 0) > 0 &&
           ArgumentOf(command, 'S', 1) > 0) ||
-         command.code == 320 || command.code == 8080;
+         command.code == 320 || command.code == 8080 ||
+         (command.code == 5790 && HasAxisOtherThan(command, 1));
 }
 
 }  // namespace glidepath::gcode

@@ -7,14 +7,13 @@
 
 #include "planner/model/text.h"
 #include "planner/read/gcode/printer/devices.h"
+#include "planner/read/gcode/printer/retraction.h"
 
 namespace glidepath::gcode {
 namespace {
 
 constexpr Letters kEveryLetter = ~Letters{0};
 constexpr std::size_t kMaxSavedStates = 100;
-// Higher numbers, such as T255 and T1000, ask firmware for a routine and name no tool.
-constexpr int kMaxTool = 63;
 
 constexpr std::array kWordGcodes = {0,   10,  20,  30,  40,  100, 110, 170,
                                     180, 190, 200, 210, 280, 900, 910, 920};
@@ -23,6 +22,12 @@ constexpr std::array kWordMcodes = {820, 830, 2010, 2030, 2040, 2050, 2070, 2200
 Letters FlagsOf(const PrinterCommand& command) {
   if (command.letter == 'G') return command.code == 280 ? kEveryLetter : 0;
   return command.code == 2200 || command.code == 2210 ? kEveryLetter : 0;
+}
+
+// As in "S{flow}", which is an error, and not a query.
+bool HasUnreadableFactor(const PrinterCommand& command) {
+  return !std::ranges::all_of(command.arguments,
+                              [](char c) { return IsLetter(c) || IsBlank(c) || StartsNumber(c); });
 }
 
 std::string StateName(const PrinterCommand& command) {
@@ -53,7 +58,14 @@ void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
 }
 
 bool PrinterInterpreter::TakesWords(const PrinterCommand& command) const {
-  if (command.letter == 'M') return std::ranges::count(kWordMcodes, command.code) > 0;
+  if (command.letter == 'M') {
+    if (command.code == 2080) return dialect_ == Dialect::kMarlin;
+    // With no percentage Marlin only reports, and Bambu saves or restores its soft endstops.
+    if (command.code == 2210 && (dialect_ != Dialect::kKlipper || is_bambu_)) {
+      return ArgumentOf(command, 'S', kUnlimited) != kUnlimited || HasUnreadableFactor(command);
+    }
+    return std::ranges::count(kWordMcodes, command.code) > 0;
+  }
   // RepRapFirmware's G10 with arguments sets a tool's temperatures or offsets.
   if (command.code == 100 && dialect_ == Dialect::kRepRap && !command.arguments.empty()) {
     return false;
@@ -68,8 +80,8 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
   } else if (tenths == 40) {
     RunDwell(line);
   } else if (tenths == 280) {
-    motion_.Home(words_);
-    EmitRoutine(command, EventKind::kHome, line);
+    motion_.Home(words_) ? EmitRoutine(command, EventKind::kHome, line)
+                         : line.Emit(PassThrough(command));
   } else if (tenths == 920) {
     motion_.SetPosition(words_);
   } else if (tenths == 100 && words_.HasAny(LettersOf("LP"))) {
@@ -100,19 +112,22 @@ void PrinterInterpreter::RunMcode(int tenths, Line& line) {
     motion_.limits().SetAcceleration(words_, line);
   } else if (tenths == 2050 || tenths == 5660) {
     motion_.limits().SetCornerLimits(tenths, words_, motion_.extruder(), line);
-  } else if (tenths >= 2200) {
-    motion_.SetFactor(tenths, words_, line);
-  } else if (dialect_ == Dialect::kKlipper) {
-    line.Warn(code::kIgnored, "Klipper has no M207; use SET_RETRACTION");
+  } else if (tenths == 2200) {
+    motion_.SetSpeedFactor(words_, line);
+  } else if (tenths == 2210) {
+    motion_.SetFlowFactor(words_, line);
   } else {
-    const FirmwareRetraction now = motion_.retraction().value_or(FirmwareRetraction{});
-    SetRetraction(words_.Get('S', now.length),
-                  words_.Get('F', now.velocity * kSecondsPerMinute) / kSecondsPerMinute, line);
-    if (words_.Get('Z') != 0) line.Warn(code::kIgnored, "M207's Z lift is not planned");
+    SetRetraction(tenths, words_, dialect_, motion_, line);
   }
 }
 
 void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
+  if (ChangesCalibration(command) && !ChangesGeometry(command)) {
+    line.Warn(code::kIgnored,
+              fmt::format("{} changes an offset that the printer keeps, so later moves may lie "
+                          "beside their plan; store it on the printer instead",
+                          Quoted(command.name)));
+  }
   if (command.letter == 0) {
     RunMacro(command, line);
   } else if (command.letter == 'T') {
@@ -122,6 +137,8 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
               fmt::format("{} is not supported in a printer's G-code; export the file without it, "
                           "or name the dialect if it is for a mill",
                           Quoted(command.name)));
+  } else if (command.letter == 'M' && CallsStoredMacro(command)) {
+    RunUnknownMacro(command, line);
   } else if (command.letter == 'M') {
     RunDevice(command, line);
   } else if (command.code == 100 || command.code == 540) {
@@ -138,7 +155,10 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
 }
 
 void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
-  line.Emit(DeviceEvent(command, tool_));
+  line.Emit(DeviceEvent(command, motion_.tool()));
+  if (dialect_ == Dialect::kRepRap && (command.code == 1200 || command.code == 1210)) {
+    PushOrPopState(command.code == 1200, line);
+  }
   if (command.code == 180 || command.code == 840) motion_.ReleaseMotors(command);
   if (!is_bambu_) return;
   if (command.code == 4000) {
@@ -168,12 +188,11 @@ void PrinterInterpreter::RunToolChange(const PrinterCommand& command, Line& line
     EmitRoutine(command, EventKind::kCommand, line);
     return;
   }
-  tool_ = command.code / 10;
-  if (tool_ > 1) {
+  motion_.SelectTool(command.code / 10);
+  if (motion_.tool() > 1) {
     line.Warn(code::kAssumedDefault,
               "there are two extruder axes, so tools from T2 up are taken to feed through e");
   }
-  motion_.SelectExtruder(tool_ == 1 ? kE2 : kE);
   EmitRoutine(command, EventKind::kToolChange, line);
 }
 
@@ -182,11 +201,10 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
   if (name == "SET_VELOCITY_LIMIT" && dialect_ == Dialect::kKlipper) {
     PrinterLimits::SetVelocityLimit(command, line);
   } else if (name == "SET_RETRACTION") {
-    FirmwareRetraction setting = motion_.retraction().value_or(FirmwareRetraction{});
-    if (ReadMacroNumber(command, "RETRACT_LENGTH", setting.length, line) &&
-        ReadMacroNumber(command, "RETRACT_SPEED", setting.velocity, line)) {
-      SetRetraction(setting.length, setting.velocity, line);
-    }
+    SetRetraction(command, motion_, line);
+  } else if (name == "SET_KINEMATIC_POSITION") {
+    motion_.SetMachinePosition(command, line);
+    EmitRoutine(command, EventKind::kCommand, line);
   } else if (name == "SET_GCODE_OFFSET") {
     motion_.SetOffset(command, line);
   } else if (name == "SAVE_GCODE_STATE") {
@@ -195,20 +213,37 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
     RestoreState(command, line);
   } else if (IsHarmlessMacro(name)) {
     line.Emit(PassThrough(command));
-  } else {
-    line.Warn(code::kUnknownCommand,
-              fmt::format("the macro {} is planned as a wait that leaves the tool where it was",
+  } else if (ControlsFlow(name)) {
+    line.Fail(code::kUnsupported,
+              fmt::format("{} is decided as the printer runs; write out the commands to plan",
                           Quoted(command.name)));
-    motion_.NoteUnknownMacro(line);
-    EmitRoutine(command, EventKind::kCommand, line);
+  } else {
+    RunUnknownMacro(command, line);
   }
 }
 
-void PrinterInterpreter::SetRetraction(double length, double velocity, Line& line) {
-  if (length < 0 || velocity <= 0) {
-    line.Fail(code::kBadWord, "a retraction needs a length of 0 or more and a speed above 0");
+void PrinterInterpreter::RunUnknownMacro(const PrinterCommand& command, Line& line) {
+  line.Warn(code::kUnknownCommand,
+            fmt::format("the macro {} is planned as a wait that leaves the tool where it was",
+                        Quoted(command.letter == 0 ? command.name : command.text)));
+  motion_.NoteUnknownMacro(line);
+  EmitRoutine(command, EventKind::kCommand, line);
+}
+
+void PrinterInterpreter::PushOrPopState(bool push, Line& line) {
+  PrinterModes& modes = motion_.modes();
+  if (push && pushed_states_.size() == kMaxSavedStates) {
+    line.Fail(code::kTooLarge,
+              fmt::format("more than {} states are pushed; add M121", kMaxSavedStates));
+  } else if (push) {
+    pushed_states_.push_back(modes);
+  } else if (pushed_states_.empty()) {
+    line.Warn(code::kIgnored, "M121 has no state to restore; add M120 before");
   } else {
-    motion_.retraction() = {.length = length, .velocity = velocity};
+    modes.relative = pushed_states_.back().relative;
+    modes.relative_extrusion = pushed_states_.back().relative_extrusion;
+    modes.feed = pushed_states_.back().feed;
+    pushed_states_.pop_back();
   }
 }
 
@@ -241,7 +276,7 @@ void PrinterInterpreter::EmitRoutine(const PrinterCommand& command, EventKind ki
   Event event = PassThrough(command);
   event.kind = kind;
   event.halt = Halt::kWait;
-  if (kind == EventKind::kToolChange) event.index = tool_;
+  if (kind == EventKind::kToolChange) event.index = motion_.tool();
   event.position_after = motion_.position();
   line.Emit(std::move(event));
 }

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "planner/read/gcode/line.h"
 #include "planner/read/gcode/printer/command.h"
@@ -34,7 +35,9 @@ class PrinterInterpreter {
   void RunDwell(Line& line) const;
   void RunToolChange(const PrinterCommand& command, Line& line);
   void RunMacro(const PrinterCommand& command, Line& line);
-  void SetRetraction(double length, double velocity, Line& line);
+  void RunUnknownMacro(const PrinterCommand& command, Line& line);
+  // RepRapFirmware's M120 and M121.
+  void PushOrPopState(bool push, Line& line);
   void SaveState(const PrinterCommand& command, Line& line);
   void RestoreState(const PrinterCommand& command, Line& line);
   // Emits a wait during which firmware may move the tool.
@@ -45,7 +48,7 @@ class PrinterInterpreter {
   PrinterMotion motion_;
   SlicerComments comments_;
   Words words_;
-  int tool_ = 0;
+  std::vector<PrinterModes> pushed_states_;
   std::map<std::string, SavedState> saved_states_;
 };
 

@@ -27,7 +27,7 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
                                             tenths / 10, FirstLetter(unused & ~LetterBit('S'))));
       return;
     }
-    line.Warn(code::kIgnored, "S on a move is not planned; set power with M3 or M106");
+    line.Warn(code::kIgnored, "S on a move, for a laser's power or an endstop, is not planned");
   }
   if (!UpdateFeed(tenths, words, line) || !(is_arc || words.HasAny(kTravelWords))) return;
 
@@ -70,10 +70,12 @@ void PrinterMotion::NoteUnknownMacro(Line& line) {
 
 void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
   const std::string words = UpperCased(Trimmed(command.arguments));
-  for (std::size_t axis = 0; setup_.machine.requires_homing && axis < kLinearAxisCount; ++axis) {
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (words.empty() || setup_.choice.dialect == Dialect::kKlipper ||
-        words.find(kAxisLetters[axis]) != std::string::npos)
-      unhomed_.set(axis);
+        words.find(kAxisLetters[axis]) != std::string::npos) {
+      unhomed_[axis] = setup_.machine.requires_homing;
+      homed_.reset(axis);
+    }
   }
 }
 
@@ -102,7 +104,11 @@ void PrinterMotion::Emit(const Move& move, Line& line) {
 }
 
 bool PrinterMotion::UpdateFeed(int tenths, const Words& words, Line& line) {
-  if (words.Has('F')) {
+  // Laser programs write "G0 F0", and Marlin keeps the feed that it had.
+  const bool keeps_feed =
+      tenths == 0 && words.Get('F') == 0 && setup_.choice.dialect == Dialect::kMarlin;
+  if (words.Has('F') && keeps_feed) line.Warn(code::kIgnored, "Marlin ignores F0; remove it");
+  if (words.Has('F') && !keeps_feed) {
     if (words.Get('F') <= 0) {
       return line.Fail(code::kBadFeed, "the feed is zero or negative; give an F above 0");
     }
@@ -153,23 +159,41 @@ void PrinterMotion::Retract(bool retracted, Line& line) {
     return;
   }
   if (retracted == (retracted_mm_ > 0)) return;
-  const double travel = retracted ? -setting->length : retracted_mm_;
+  const double travel = retracted ? -setting->length : retracted_mm_ + recovery_.extra_length;
+  const double feed =
+      retracted ? setting->velocity : recovery_.velocity.value_or(setting->velocity);
   retracted_mm_ = retracted ? setting->length : 0;
-  Move move = {.start = position_, .end = position_, .feed = setting->velocity, .arc = {}};
+  Move move = {.start = position_, .end = position_, .feed = feed, .arc = {}};
   move.end[extruder_] += travel;
   modes_.origin[extruder_] += travel;  // The program does not count this filament.
   position_ = move.end;
   line.Emit(move);
 }
 
-void PrinterMotion::Home(const Words& words) {
+bool PrinterMotion::Home(const Words& words) {
+  AxisSet axes;
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    axes[axis] = !words.HasAny(LettersOf("XYZ")) || words.Has(kAxisLetters[axis]);
+  }
+  if (words.Has('O') && setup_.choice.dialect == Dialect::kMarlin && (axes & ~homed_).none()) {
+    return false;
+  }
+  homed_ |= axes;
   const Bounds& travel = setup_.machine.travel;
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (words.HasAny(LettersOf("XYZ")) && !words.Has(kAxisLetters[axis])) continue;
+    if (!axes[axis]) continue;
     position_[axis] = std::clamp(0.0, travel.min[axis], travel.max[axis]);
     modes_.origin[axis] = modes_.offset[axis];
     unhomed_.reset(axis);
   }
+  return true;
+}
+
+void PrinterMotion::SetMachinePosition(const PrinterCommand& command, Line& line) {
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (!ReadMacroNumber(command, kAxisLetters.substr(axis, 1), position_[axis], line)) return;
+  }
+  unhomed_.reset();
 }
 
 void PrinterMotion::SetPosition(const Words& words) {
@@ -197,20 +221,38 @@ void PrinterMotion::SetRelativeExtrusion(bool relative) {
   extrusion_mode_in_doubt_ = setup_.choice.is_guess && modes_.relative && !relative;
 }
 
-void PrinterMotion::SetFactor(int tenths, const Words& words, Line& line) {
-  if (!words.Has('S') && setup_.choice.dialect != Dialect::kKlipper) return;
-  const double factor = words.Get('S', 100) / 100;
-  if (factor <= 0) {
-    line.Fail(code::kBadWord, fmt::format("M{} needs a percentage above 0", tenths / 10));
-  } else if (tenths == 2200) {
-    modes_.speed_factor = factor;
-  } else {
-    // The program's E must read the same after the change as before it.
-    const double programmed =
-        (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor;
-    modes_.origin[extruder_] = position_[extruder_] - programmed * factor;
-    modes_.flow_factor = factor;
+void PrinterMotion::SetSpeedFactor(const Words& words, Line& line) {
+  const double earlier = modes_.speed_factor;
+  if (setup_.choice.dialect == Dialect::kMarlin) {
+    if (words.Has('R')) modes_.speed_factor = spare_speed_factor_;
+    if (words.Has('B')) spare_speed_factor_ = earlier;
   }
+  if (!words.Has('S') && setup_.choice.dialect != Dialect::kKlipper) return;
+  if (words.Get('S', 100) <= 0) {
+    line.Fail(code::kBadWord, "M220 needs a percentage above 0");
+  } else {
+    modes_.speed_factor = words.Get('S', 100) / 100;
+  }
+}
+
+void PrinterMotion::SetFlowFactor(const Words& words, Line& line) {
+  const double factor = words.Get('S', 100) / 100;
+  const double tool = words.Get(setup_.choice.dialect == Dialect::kRepRap ? 'D' : 'T', tool_);
+  if (factor <= 0) {
+    line.Fail(code::kBadWord, "M221 needs a percentage above 0");
+  } else if (setup_.choice.dialect == Dialect::kKlipper) {
+    UseFlowFactor(factor);
+  } else if (tool >= 0 && tool <= kMaxTool) {
+    flow_by_tool_[static_cast<int>(tool)] = factor;
+    if (static_cast<int>(tool) == tool_) UseFlowFactor(factor);
+  }
+}
+
+// The program's E must read the same after the change as before it.
+void PrinterMotion::UseFlowFactor(double factor) {
+  const double programmed = (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor;
+  modes_.origin[extruder_] = position_[extruder_] - programmed * factor;
+  modes_.flow_factor = factor;
 }
 
 void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line) {
@@ -225,11 +267,16 @@ void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& posi
   Emit(move, line);
 }
 
-void PrinterMotion::SelectExtruder(Axis extruder) {
+void PrinterMotion::SelectTool(int tool) {
+  const Axis extruder = tool == 1 ? kE2 : kE;
   // Firmware has one E, whose count goes on from tool to tool.
   const double programmed = position_[extruder_] - modes_.origin[extruder_];
   if (extruder != extruder_) modes_.origin[extruder] = position_[extruder] - programmed;
   extruder_ = extruder;
+  tool_ = tool;
+  if (setup_.choice.dialect != Dialect::kKlipper && !flow_by_tool_.empty()) {
+    UseFlowFactor(flow_by_tool_.try_emplace(tool, 1).first->second);
+  }
 }
 
 }  // namespace glidepath::gcode

@@ -1,6 +1,7 @@
 // A printer's coordinates and modes, and the commands that move it.
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "planner/model/dialect.h"
@@ -11,6 +12,9 @@
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
+
+// Higher numbers, such as T255 and T1000, ask firmware for a routine and name no tool.
+inline constexpr int kMaxTool = 63;
 
 struct PrinterSetup {
   DialectChoice choice;
@@ -29,6 +33,12 @@ struct PrinterModes {
   double flow_factor = 1;
 };
 
+// How G11 differs from G10.
+struct Recovery {
+  double extra_length = 0;
+  std::optional<double> velocity;
+};
+
 class PrinterMotion {
  public:
   explicit PrinterMotion(const PrinterSetup& setup)
@@ -41,19 +51,23 @@ class PrinterMotion {
   void RunMove(int tenths, const Words& words, Line& line);
   // G10 and G11.
   void Retract(bool retracted, Line& line);
-  // G28.
-  void Home(const Words& words);
+  // G28. Returns false if firmware skips it.
+  bool Home(const Words& words);
   // G92.
   void SetPosition(const Words& words);
   // G90 and G91.
   void SetRelative(bool relative);
   // M82 and M83.
   void SetRelativeExtrusion(bool relative);
-  // M220 and M221, by their S word.
-  void SetFactor(int tenths, const Words& words, Line& line);
+  // M220.
+  void SetSpeedFactor(const Words& words, Line& line);
+  // M221.
+  void SetFlowFactor(const Words& words, Line& line);
+  // Klipper's SET_KINEMATIC_POSITION.
+  void SetMachinePosition(const PrinterCommand& command, Line& line);
   // Moves to `position` in XYZ if the Klipper command has MOVE=1.
   void ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line);
-  void SelectExtruder(Axis extruder);
+  void SelectTool(int tool);
 
   void set_plane(Plane plane) { plane_ = plane; }
   void set_unit_mm(double unit_mm) { unit_mm_ = unit_mm; }
@@ -66,6 +80,8 @@ class PrinterMotion {
 
   [[nodiscard]] const Vec& position() const { return position_; }
   [[nodiscard]] Axis extruder() const { return extruder_; }
+  [[nodiscard]] int tool() const { return tool_; }
+  Recovery& recovery() { return recovery_; }
   PrinterModes& modes() { return modes_; }
   PrinterLimits& limits() { return limits_; }
   std::optional<FirmwareRetraction>& retraction() { return setup_.machine.firmware_retraction; }
@@ -74,6 +90,7 @@ class PrinterMotion {
   bool ExtrusionIsRelative(Line& line);
   bool UpdateFeed(int tenths, const Words& words, Line& line);
   bool ShapeArc(int tenths, const Words& words, Move& move, Line& line) const;
+  void UseFlowFactor(double factor);
   void CheckHomed(const Move& move, Line& line);
   void Emit(const Move& move, Line& line);
 
@@ -82,6 +99,11 @@ class PrinterMotion {
   PrinterModes modes_;
   Vec position_;
   AxisSet unhomed_;  // Empty unless the machine requires homing.
+  AxisSet homed_;    // By a G28 that the file shows.
+  Recovery recovery_;
+  std::map<int, double> flow_by_tool_;
+  double spare_speed_factor_ = 1;
+  int tool_ = 0;
   Axis extruder_ = kE;
   Plane plane_ = Plane::kXY;
   double unit_mm_ = 1;

@@ -1,0 +1,116 @@
+// What start scripts and laser programs write beside their moves.
+#include "tests/support/expect.h"
+
+namespace glidepath::testing {
+namespace {
+
+using enum Dialect;
+
+Planned Print(const std::string& text, Dialect dialect) {
+  Machine machine = Printer();
+  machine.axes.set(kE2);
+  return Plan("M83\n" + text, {.dialect = dialect, .machine = machine});
+}
+
+TEST(FlowFactor, WithNoPercentageIsNoSetting) {
+  const Planned plan = Print("M221 S50\nM221 S; push\nM221 Z0\nM221 R\nG1 E2 F600", kMarlin);
+  EXPECT_EQ(plan.Errors(), "");
+  EXPECT_EQ(plan.end()[kE], 1);
+  EXPECT_EQ(plan.events.size(), 3);
+  EXPECT_EQ(Print("M1002 a\nM221 S", kKlipper).Errors(), "");
+  EXPECT_NE(Print("M221 S{flow}", kMarlin).Errors(), "");
+}
+
+TEST(FlowFactor, BelongsToOneTool) {
+  const std::string both = "\nG1 E10 F600\nT1\nG1 E10\nT0\nG1 E1";
+  EXPECT_THAT(Print("M221 T1 S50" + both, kMarlin).end(), IsAt(0, 0, 0, 0, 0, 0, 11, 5));
+  EXPECT_THAT(Print("M221 D1 S50" + both, kRepRap).end(), IsAt(0, 0, 0, 0, 0, 0, 11, 5));
+  EXPECT_THAT(Print("M221 S50" + both, kMarlin).end(), IsAt(0, 0, 0, 0, 0, 0, 5.5, 10));
+}
+
+TEST(SpeedFactor, IsBackedUpAndRestored) {
+  EXPECT_NEAR(Print("M220 B S50\nM220 R\nG1 X100 F600", kMarlin).duration_s(), 10.01, 1e-9);
+  EXPECT_NEAR(Print("M220 S50\nM220 B\nM220 S100\nM220 R\nG1 X100 F600", kMarlin).duration_s(),
+              20.005, 1e-9);
+}
+
+TEST(Retraction, IsUndoneWithItsOwnLengthAndSpeed) {
+  for (const Planned& plan :
+       {Print("M207 S2 F1200\nM208 S0.5 F60\nG10\nG11", kMarlin),
+        Print("M207 S2 F1200 R0.5 T60\nG10\nG11", kRepRap),
+        Print("SET_RETRACTION RETRACT_LENGTH=2 RETRACT_SPEED=20 UNRETRACT_EXTRA_LENGTH=0.5 "
+              "UNRETRACT_SPEED=1\nG10\nG11",
+              kKlipper)}) {
+    EXPECT_EQ(plan.end()[kE], 0.5);
+    EXPECT_NEAR(plan.duration_s(), 2.6, 0.03);
+  }
+  EXPECT_EQ(Print("M208 F0", kMarlin).Errors(), "2 bad-word");
+  EXPECT_EQ(Print("M208 X0:200 S1\nG10\nG11", kRepRap).end()[kE], 0);
+}
+
+TEST(RepRapState, IsPushedAndPopped) {
+  const std::string text = "G1 X10 F600\nM120\nG91\nG1 X5 F60\nM121\nG1 X20";
+  EXPECT_THAT(Print(text, kRepRap).end(), IsAt(20));
+  EXPECT_NEAR(Print(text, kRepRap).duration_s(), 6.5, 0.03);
+  EXPECT_THAT(Print(text, kMarlin).end(), IsAt(35));
+  EXPECT_EQ(Print("M121\nG1 X1 F60", kRepRap).Warnings(), "2 ignored");
+  EXPECT_EQ(Print(Repeated("M120\n", 101), kRepRap).Errors(), "102 too-large");
+}
+
+TEST(Homing, IfNeededLeavesAHomedToolAlone) {
+  EXPECT_THAT(Print("G28\nG1 X9 F600\nG28 O", kMarlin).end(), IsAt(9));
+  EXPECT_THAT(Print("G28\nG1 X9 F600\nM84\nG28 O", kMarlin).end(), IsAt(0));
+  EXPECT_THAT(Print("G28 X\nG1 X9 F600\nG28 O", kMarlin).end(), IsAt(0));
+}
+
+TEST(Homing, KlipperCanBeToldWhereItIs) {
+  const Planned plan = Print("SET_KINEMATIC_POSITION X=100 Z=10\nG1 X110 F600", kKlipper);
+  EXPECT_THAT(plan.end(), IsAt(110, 0, 10));
+  EXPECT_NEAR(plan.duration_s(), 1.01, 1e-9);
+}
+
+TEST(PrinterCommands, ThatShiftLaterMovesAreRefusedOrWarnedOf) {
+  for (const char* text : {"G10 L2 P1 X500", "G10 L20 P1 X0", "M579 X2", "if true", "while true"}) {
+    EXPECT_EQ(Print(text, kRepRap).Errors(), "2 unsupported") << text;
+  }
+  for (const char* text : {"M206 X-50", "M428", "M218 T1 X20", "M290 Z0.1", "G10 P0 X10"}) {
+    EXPECT_EQ(Print(std::string(text) + "\nG1 X1 F60", kRepRap).Warnings(), "2 ignored") << text;
+  }
+  const Planned harmless = Print("M206 X0 Y0\nM579 X1\nG10 P0 S200 R150\nG1 X1 F60", kRepRap);
+  EXPECT_EQ(harmless.Errors() + harmless.Warnings(), "");
+}
+
+TEST(PrinterCommands, ThatTakeAnUnknownTimeAreWaits) {
+  for (const char* text : {"M400 U1", "M98 P\"a.g\"", "M291 P\"hi\" S3", "M810", "M48"}) {
+    EXPECT_EQ(Print(text, kRepRap).summary.path.waits, 1) << text;
+  }
+  EXPECT_EQ(Print("M400\nM291 P\"hi\" S1\nM810 G28", kRepRap).summary.path.waits, 0);
+}
+
+TEST(Lasers, MarlinKeepsItsFeedThroughARapidWithNone) {
+  const Planned plan = Print("G1 F600\nG0 X10 F0", kMarlin);
+  EXPECT_NEAR(plan.duration_s(), 1.01, 1e-9);
+  EXPECT_EQ(plan.Warnings(), "3 ignored");
+  EXPECT_EQ(Print("G1 X10 F0", kMarlin).Errors(), "2 bad-feed");
+}
+
+TEST(Lasers, AreToldByTheirHeading) {
+  EXPECT_EQ(Plan("; Marlin device profile, absolute coords\nM3\nM2").summary.dialect, kMarlin);
+  const Planned plan = Plan("; GRBL device profile\nG21 G90\nM4\nG1 X1 F600 S20\nM2");
+  EXPECT_EQ(plan.summary.dialect, kGrbl);
+  EXPECT_EQ(plan.Warnings(), "4 assumed-default");
+}
+
+TEST(Dialects, ThatAreInDoubtGetAWarning) {
+  const Planned mixed = Plan("G21 G90\nM104 P1\nG4 P3\nM2");
+  EXPECT_EQ(mixed.summary.dialect, kLinuxCnc);
+  EXPECT_EQ(mixed.duration_s(), 3);
+  EXPECT_EQ(mixed.Warnings(), "1 assumed-default, 2 unknown-command");
+  EXPECT_EQ(Plan("M300 S30\nG4 P150\nM84").duration_s(), 0.15);
+  EXPECT_THAT(Plan("G21\nG4 P500").Warnings(), ::testing::HasSubstr("2 assumed-default"));
+  EXPECT_EQ(Plan("G21 G90\nG4 P500\nM2").Warnings(), "");
+  EXPECT_EQ(Plan(";FLAVOR:RepRap (Volumetric)\nG1 X1 F60").Warnings(), "1 dialect-mismatch");
+}
+
+}  // namespace
+}  // namespace glidepath::testing
