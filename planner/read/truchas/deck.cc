@@ -146,6 +146,16 @@ bool NamesGroup(std::string_view text) {
          (text.size() == end || !IsNameCharacter(text[end]));
 }
 
+// A value such as 1/1000 ends its group at the slash.
+void CheckAfterGroup(std::string_view text, Source line, Diagnostics& diagnostics) {
+  const std::string_view rest = Trimmed(TakeLine(text));
+  if (rest.empty() || !StartsNumber(rest.front())) return;
+  diagnostics.Warn(
+      code::kIgnored, line,
+      fmt::format("the slash ends the group, so {} is skipped; write a fraction as a decimal",
+                  Quoted(rest)));
+}
+
 std::vector<Group> ReadGroups(std::string_view text, Diagnostics& diagnostics) {
   std::vector<Group> groups;
   bool starts_line = true;
@@ -163,6 +173,7 @@ std::vector<Group> ReadGroups(std::string_view text, Diagnostics& diagnostics) {
         groups.push_back(builder.Finish());
         text = reader.rest();
         line = reader.line();
+        CheckAfterGroup(text, line, diagnostics);
         starts_line = false;
         continue;
       }

@@ -82,6 +82,13 @@ TEST(TruchasDecks, AreFoundAmongOtherText) {
   EXPECT_EQ(Plan(text + "$TOOLPATH name='b' /").Warnings(), "8 ignored");
 }
 
+TEST(TruchasDecks, AFractionEndsTheGroupWithAWarning) {
+  const Planned plan =
+      Plan("&TOOLPATH name='a' command_string='[[\"dwell\",2]]'\ntime_scale_factor=1/1000\n/");
+  EXPECT_EQ(plan.duration_s(), 2);
+  EXPECT_EQ(plan.Warnings(), "2 ignored");
+}
+
 TEST(TruchasDecks, FaultsNameTheirLine) {
   for (const char* fault : {"speed=1", "start_time=NaN", "start_time=1,5", "start_coord=1,2",
                             "start_coord(4)=1", "name=q", "time_scale_factor=0", "partition_ds=-1",
