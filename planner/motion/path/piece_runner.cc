@@ -9,6 +9,9 @@ namespace {
 // of the level, on a curve or on a line that lasts less than kBriefS.
 constexpr double kNegligibleGain = 0.004;
 constexpr double kBriefS = 1e-3;
+// A ramp that gains less is left out anywhere: it would be so brief that rounding its two ends
+// would swamp its acceleration.
+constexpr double kVanishingGain = 1e-5;
 
 double Share(double part, double whole) { return whole > part ? part / whole : 1; }
 
@@ -46,9 +49,12 @@ void PieceRunner::Run(const Vec& start, const BrakedPiece& braked) {
       piece.swings() ? LevelBeforeBraking(piece, braked.exit_level) : braked.braking_level;
   const double fall = braking - exit;
   const double crossing = fall > 0 ? entry + rise * (braking - entry) / (rise + fall) : exit;
-  const double peak = std::max({entry, exit, std::min(crossing, piece.top_level)});
+  const double reach = std::min(crossing, piece.top_level);
+  const double higher = std::max(entry, exit);
+  const double peak = reach > (1 + kVanishingGain) * higher ? reach : higher;
   const bool brief = !piece.straight() || length < kBriefS * speed_;
-  if (exit == rising || (brief && peak <= (1 + kNegligibleGain) * (entry + exit) / 2)) {
+  const double least_gain = brief ? kNegligibleGain : kVanishingGain;
+  if (exit == rising || peak <= (1 + least_gain) * (entry + exit) / 2) {
     RunPhase(first, last, length);
     return;
   }

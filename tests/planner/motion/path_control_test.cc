@@ -40,6 +40,19 @@ TEST(ExactPath, StopsOnlyWhereItMust) {
   EXPECT_LE(Miss(OnMill(std::string("G61\n") + kCorner), {{50}}), 0.001);
 }
 
+TEST(Phases, AreNotSoBriefThatRoundingHidesTheirAcceleration) {
+  Machine machine = Mill();
+  machine.axes.set(kA);
+  machine.axis_velocity[kA] = 30;
+  machine.axis_acceleration[kA] = 100;
+  const Planned plan =
+      Plan("F3000 G64 P0.5\nG1 X5\nG3 J5 Z1\nG3 J5 A30\nG3 J5 A0 Z2", {.machine = machine});
+  ASSERT_GT(plan.segments.size(), 100);
+  for (const Segment& segment : plan.segments) {
+    EXPECT_GT(segment.end_time_s - segment.start_time_s, 1e-7);
+  }
+}
+
 TEST(Blending, UsesTheToleranceAndNoMore) {
   for (const double tolerance : {0.01, 0.1, 1.0}) {
     const double miss = Miss(OnMill(fmt::format("G64 P{} Q0\n{}", tolerance, kCorner)), {{50}});
