@@ -82,6 +82,7 @@ void WeighWords(std::string_view text, Evidence& evidence) {
   bool commanded = false;
   bool moves_xy = false;
   char previous = 0;
+  bool may_be_exponent = false;
   while (!text.empty() && IsLetter(text.front())) {
     const char written = text.front();
     const char letter = Upper(written);
@@ -100,7 +101,8 @@ void WeighWords(std::string_view text, Evidence& evidence) {
     moves_xy = moves_xy || letter == 'X' || letter == 'Y';
     if (moves_xy && !commanded) evidence.cnc = true;
     const bool exponent = written == 'e' && previous != 0 && previous == Upper(previous);
-    if (letter == 'E' && !exponent) WeighExtrusion(value, moves_xy, evidence);
+    if (letter == 'E' && !exponent && !may_be_exponent) WeighExtrusion(value, moves_xy, evidence);
+    may_be_exponent = letter != 'G' && StartsLikeExponent(text);
     previous = written;
     SkipBlanks(text);
   }

@@ -59,6 +59,12 @@ bool TakeValue(char letter, std::string_view& text, double& value, Line& line) {
   return FailAtValue(letter, whole, line);
 }
 
+bool StartsLikeExponent(std::string_view text) {
+  if (!text.starts_with("E-") && !text.starts_with("E+")) return false;
+  const std::size_t end = std::min(text.size(), text.find_first_not_of("0123456789", 2));
+  return end > 2 && !text.substr(end).starts_with('.');
+}
+
 bool FailAtCharacter(std::string_view text, Line& line) {
   if (text.starts_with('#') || text.starts_with('[')) {
     return line.Fail(code::kUnsupported,

@@ -63,6 +63,9 @@ bool TakeNumber(std::string_view& text, double& value, double largest = kMaxMagn
 // Takes the number that must follow `letter`, or reports why it is not one.
 bool TakeValue(char letter, std::string_view& text, double& value, Line& line);
 
+// Whether the text just after a number could be its exponent, as scripts print one: "E-17".
+bool StartsLikeExponent(std::string_view text);
+
 // Reports the character at the front of `text`, where a word should have begun.
 bool FailAtCharacter(std::string_view text, Line& line);
 

@@ -16,6 +16,10 @@ double Filament(const std::string& text, Dialect dialect) {
 TEST(PrinterWords, AnEWordIsNeverAnExponent) {
   EXPECT_THAT(Print("G1X3Y4E2F600").end(), IsAt(3, 4, 0, 0, 0, 0, 2));
   EXPECT_EQ(Print("G1 X1e-5 F600").Errors(), "1 bad-number");
+  EXPECT_EQ(Print("G1 X10 Y6.1E-17 F600").Errors(), "1 bad-number");
+  EXPECT_THAT(Print("G1X3Y4E-2F600").end(), IsAt(3, 4, 0, 0, 0, 0, -2));
+  EXPECT_THAT(Print("G1 X3E-0.5 F600").end(), IsAt(3, 0, 0, 0, 0, 0, -0.5));
+  EXPECT_NE(Plan("G21\nG1X10Y6.1E-17F600\nM30").Errors(), "");
 }
 
 TEST(PrinterWords, TextArgumentsAreNotMotion) {

@@ -105,6 +105,7 @@ bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string
   words.Clear();
   rest = command.arguments;
   while (true) {
+    const bool spaced = !rest.empty() && IsBlank(rest.front());
     if (!SkipComments(rest, line)) return false;
     if (rest.empty()) return true;
     const char written = rest.front();
@@ -118,6 +119,10 @@ bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string
     const bool bare = (flags & LetterBit(letter)) != 0 && (rest.empty() || IsLetter(rest.front()));
     if (!bare && !TakeValue(letter, rest, value, line)) return false;
     if (!bare && written == letter && rest.starts_with('e')) return FailOnExponent(letter, line);
+    // In a line with no blanks, an E word looks the same.
+    if (!bare && spaced && rest.starts_with('E') && StartsLikeExponent(rest)) {
+      return FailOnExponent(letter, line);
+    }
     words.Set(letter, value);
   }
   command.text = Trimmed(command.text.substr(0, command.text.size() - rest.size()));
