@@ -2,6 +2,7 @@
 #pragma once
 
 #include "planner/model/axes.h"
+#include "planner/model/setup.h"
 
 namespace glidepath {
 
@@ -16,6 +17,17 @@ struct Scale {
   [[nodiscard]] Vec Position(const Vec& position) const {
     return position * Vec{{coord, coord, coord, 1, 1, 1, coord, coord}};
   }
+
+  [[nodiscard]] Setup Lengths(Setup setup) const {
+    for (Vec& offset : setup.work_offsets) offset = Position(offset);
+    for (Vec* place : {&setup.g92_offset, &setup.g28_position, &setup.g30_position}) {
+      *place = Position(*place);
+    }
+    for (auto& [number, tool] : setup.tools) tool = {tool.diameter * coord, Position(tool.offset)};
+    return setup;
+  }
+
+  [[nodiscard]] Scale inverse() const { return {1 / time, 1 / coord}; }
 
   friend bool operator==(const Scale&, const Scale&) = default;
 };

@@ -32,10 +32,27 @@ class PrintReader final : public Reader {
   Diagnostics& diagnostics_;
 };
 
+// What a reader takes from the machine passes through scaling, which must not change it.
+Scale ScaleToUndo(const JobOptions& options) {
+  return Scale{options.time_scale.value_or(1), options.coord_scale.value_or(1)}.inverse();
+}
+
+Machine BeforeScaling(Machine machine, const JobOptions& options) {
+  const Scale undo = ScaleToUndo(options);
+  machine.travel.min = undo.Position(machine.travel.min);
+  machine.travel.max = undo.Position(machine.travel.max);
+  machine.max_acceleration *= undo.acceleration();
+  if (machine.firmware_retraction) {
+    machine.firmware_retraction->length *= undo.coord;
+    machine.firmware_retraction->velocity *= undo.speed();
+  }
+  return machine;
+}
+
 gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& choice,
                              const JobOptions& options) {
-  const Setup& setup = options.setup ? *options.setup : input.machine.setup;
-  // A canned cycle puts this back, and that passes through scaling, which must not change it.
+  const Setup setup = ScaleToUndo(options).Lengths(options.setup.value_or(input.machine.setup));
+  // A canned cycle puts this back.
   const double tolerance = input.machine.default_tolerance_mm / options.coord_scale.value_or(1);
   return {.dialect = choice.dialect,
           .dialect_is_guess = choice.is_guess,
@@ -61,7 +78,8 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
                  .machine = options.machine.value_or(prints ? GenericPrinter() : GenericMill()),
                  .start = options.start_position.value_or(Vec{})};
   if (prints) {
-    input.open = [&document, setup = gcode::PrinterSetup{choice, input.start, input.machine}](
+    input.open = [&document, setup = gcode::PrinterSetup{choice, input.start,
+                                                         BeforeScaling(input.machine, options)}](
                      Diagnostics& diagnostics) {
       return std::make_unique<PrintReader>(document, setup, diagnostics);
     };

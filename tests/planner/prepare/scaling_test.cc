@@ -17,6 +17,28 @@ TEST(Scaling, AppliesToAProgramsLimitsButNotTheMachines) {
   EXPECT_NEAR(Plan("G1 X100 F6000", options).duration_s(), 2.05, 1e-9);
 }
 
+TEST(Scaling, LeavesTheMachinesOffsetsAndToolsAlone) {
+  JobOptions options = {.machine = Mill(), .coord_scale = 2};
+  glidepath::Setup& setup = options.machine->setup;
+  setup.work_offsets[0][kX] = 100;
+  setup.g28_position[kZ] = 10;
+  setup.tools[1] = {.diameter = 6, .offset = {{0, 0, 40}}};
+  EXPECT_THAT(Plan("T1 M6\nG43\nG0 X10 Z1\nM2", options).end(), IsAt(120, 0, 42));
+  EXPECT_THAT(Plan("G28\nM2", options).end(), IsAt(0, 0, 10));
+  EXPECT_THAT(Plan("T1 M6\nG41 G1 X10 F600\nX20\nM2", options).end(), IsAt(140, 3));
+  const EndState left = Plan("G10 L2 P2 X7\nM2", options).summary.end_state.value_or(EndState{});
+  EXPECT_THAT(left.setup.work_offsets[0], IsAt(100));
+  EXPECT_THAT(left.setup.work_offsets[1], IsAt(14));
+}
+
+TEST(Scaling, LeavesAPrintersHomeAndRetractionAlone) {
+  JobOptions options = {.machine = Printer(), .time_scale = 3, .coord_scale = 2};
+  options.machine->travel.min[kX] = 5;
+  const Planned plan = Plan("G28\nG10", options);
+  EXPECT_THAT(plan.end(), IsAt(5, 0, 0, 0, 0, 0, -0.8));
+  EXPECT_NEAR(plan.duration_s(), Plan("G10", {.machine = Printer()}).duration_s(), 1e-12);
+}
+
 TEST(Scaling, ComesBeforeValidation) {
   Machine machine = Mill();
   machine.travel.max[kX] = 15;
