@@ -68,7 +68,7 @@ absl::Status ReadJsonFile(const std::filesystem::path& path, std::string_view ki
   if (!CheckValue(reader, message.GetDescriptor(), false) || !reader.Finish()) {
     return fault(reader.status().ok()
                      ? fmt::format("line {}: {}", reader.fault().source, reader.fault().message)
-                     : std::string(reader.status().message()));
+                     : std::string{reader.status().message()});
   }
   const std::string json = ReadText(document, 2 * kMaxBytes).value_or("");
   const auto parsed = google::protobuf::util::JsonStringToMessage(json, &message);
