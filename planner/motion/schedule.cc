@@ -10,6 +10,11 @@ bool IsTooShort(double start_s, double end_s) {
   return end_s - start_s < std::max(1e-12, 1e-15 * end_s);
 }
 
+// Before a remnant that ends at rest, braking is all but done, unless the timing lets speed step.
+void FinishBraking(Segment& segment) {
+  if (Norm(segment.end_velocity) < 1e-2) segment.end_velocity = {};
+}
+
 // A fixed overhead, not sizeof, so that every build stops for crowding at the same place.
 std::size_t BytesOf(const Event& event) { return 160 + event.text.size(); }
 
@@ -55,6 +60,7 @@ void Schedule::Draw(const MoveLabel& label, double end_time_s, const Vec& end_po
   if (IsTooShort(drawn_s_, end_time_s)) {
     // It becomes part of the next segment, or of the last one if the machine stops here.
     remnant_end_ = end_position;
+    if (held_ && end_velocity == Vec{}) FinishBraking(*held_);
     return;
   }
   Publish();
@@ -83,8 +89,7 @@ void Schedule::Settle() {
   if (remnant_end_ && held_) {
     held_->end_time_s = drawn_s_ = clock_s_;
     held_->end_position = position_ = *remnant_end_ + Vec{};
-    // Braking was all but done, unless the timing lets the speed step.
-    if (Norm(held_->end_velocity) < 1e-2) held_->end_velocity = {};
+    FinishBraking(*held_);
     remnant_end_.reset();
   }
   Publish();

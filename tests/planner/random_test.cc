@@ -30,6 +30,9 @@ void ExpectNoFaults(TrialKind kind) {
 TEST(RandomJobs, ExactModes) { ExpectNoFaults(TrialKind::kExact); }
 TEST(RandomJobs, Blending) { ExpectNoFaults(TrialKind::kBlend); }
 TEST(RandomJobs, ModesThatChange) { ExpectNoFaults(TrialKind::kMixedModes); }
+TEST(RandomJobs, AStopWhoseLastPhaseIsTooShortToWrite) {
+  EXPECT_EQ(RunRandomTrial(TrialKind::kMixedModes, 179182), "");
+}
 TEST(RandomJobs, JerkLimits) { ExpectNoFaults(TrialKind::kJerk); }
 TEST(RandomJobs, FirmwareModel) { ExpectNoFaults(TrialKind::kFirmware); }
 
