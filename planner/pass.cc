@@ -53,6 +53,7 @@ absl::StatusOr<bool> Pass::Step() {
     } else {
       summary_.path = validator_.totals();
       summary_.time = sequencer_.Finish();
+      summary_.pocket = reader_->pocket_totals();
       summary_.end_state = reader_->end_state();
       if (summary_.end_state) summary_.end_state->setup = scale_.Lengths(summary_.end_state->setup);
       diagnostics_.set_file("");

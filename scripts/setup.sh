@@ -6,12 +6,12 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 build_packages=(
   ccache cmake g++ ninja-build pkg-config
   libabsl-dev libcli11-dev libfast-float-dev libfmt-dev libgrpc++-dev libprotobuf-dev
-  libsleef-dev libxxhash-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
+  libpolyclipping-dev libsleef-dev libxxhash-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
   liblzma-dev libzip-dev libzstd-dev zlib1g-dev
 )
 test_packages=(grpc-proto libgmock-dev libgtest-dev python3 python3-grpcio python3-protobuf zstd)
 # The reference interpreter and the checker's needs. They are run, never linked.
-conformance_packages=(linuxcnc-uspace python3-numpy xz-utils)
+conformance_packages=(linuxcnc-uspace python3-ezdxf python3-numpy python3-shapely xz-utils)
 
 # install_missing PACKAGE...
 install_missing() {

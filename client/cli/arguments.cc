@@ -2,6 +2,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include "client/cli/option_group.h"
+#include "client/cli/pocket_arguments.h"
 #include "planner/model/dialect.h"
 #include "server/version.h"
 
@@ -16,36 +18,10 @@ constexpr const char* kExamples = R"(Examples:
 
 Exit status: 0 done, 1 invalid document, 2 wrong usage, 3 anything else.)";
 
-// CLI11 would take an empty value, as from an unset shell variable, for 0 or for "not given".
-CLI::Validator NotEmpty() {
-  return {[](const std::string& value) { return value.empty() ? "the value is empty" : ""; }, ""};
-}
-
-class OptionGroup {
- public:
-  OptionGroup(CLI::App& command, const char* title) : command_(command), title_(title) {}
-
-  template <typename Value>
-  CLI::Option* Add(const char* name, const char* type, Value& value, const char* help) {
-    return command_.add_option(name, value, help)
-        ->type_name(type)
-        ->group(title_)
-        ->check(NotEmpty());
-  }
-
-  void AddFlag(const char* name, bool& value, const char* help) {
-    command_.add_flag(name, value, help)->group(title_);
-  }
-
- private:
-  CLI::App& command_;
-  const char* title_;
-};
-
 void AddInputOptions(CLI::App& command, Arguments& arguments) {
   OptionGroup input(command, "Input");
   input.Add("--from", "FORMAT", arguments.format, "The document's format (default: detected)")
-      ->check(CLI::IsMember({"gcode", "jsontoolpath", "truchas"}));
+      ->check(CLI::IsMember({"gcode", "jsontoolpath", "truchas", "dxf"}));
   input
       .Add("--dialect", "NAME", arguments.dialect,
            "The G-code dialect (default: the machine's, or detected)")
@@ -98,6 +74,7 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
   AddInputOptions(command, arguments);
   AddScalingOptions(command, arguments);
   AddPathOptions(command, arguments);
+  AddPocketOptions(command, arguments.pocket);
   return command;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "client/cli/exit_status.h"
+#include "glidepath/v1/pocket.pb.h"
 
 namespace glidepath::cli {
 
@@ -34,6 +35,7 @@ struct Arguments {
   std::optional<double> merge_tolerance;
   std::uint32_t lookahead = 0;
   std::string effort;
+  v1::PocketOptions pocket;
   std::string output_format = "segments";
   std::optional<double> dt;
   std::optional<double> ds;

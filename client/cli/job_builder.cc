@@ -78,6 +78,7 @@ absl::StatusOr<v1::Job> BuildJob(const Arguments& arguments) {
     if (!setup.ok()) return setup.status();
     *job.mutable_setup() = *setup;
   }
+  *job.mutable_pocket() = arguments.pocket;
   SetScaling(arguments, *job.mutable_scaling());
   SetOutput(arguments, *job.mutable_output());
   SetPath(arguments, *job.mutable_path());

@@ -20,6 +20,7 @@ inline constexpr std::string_view kAssumedDefault = "assumed-default";
 inline constexpr std::string_view kBadArc = "bad-arc";
 inline constexpr std::string_view kBadChecksum = "bad-checksum";
 inline constexpr std::string_view kBadContainer = "bad-container";
+inline constexpr std::string_view kBadContour = "bad-contour";
 inline constexpr std::string_view kBadEncoding = "bad-encoding";
 inline constexpr std::string_view kBadExpression = "bad-expression";
 inline constexpr std::string_view kBadFeed = "bad-feed";
@@ -40,7 +41,9 @@ inline constexpr std::string_view kNotHomed = "not-homed";
 inline constexpr std::string_view kOutOfTravel = "out-of-travel";
 inline constexpr std::string_view kSuspicious = "suspicious";
 inline constexpr std::string_view kSyntax = "syntax";
+inline constexpr std::string_view kTightFit = "tight-fit";
 inline constexpr std::string_view kTooLarge = "too-large";
+inline constexpr std::string_view kToolTooWide = "tool-too-wide";
 inline constexpr std::string_view kUnknownCommand = "unknown-command";
 inline constexpr std::string_view kUnsupported = "unsupported";
 }  // namespace code

@@ -30,6 +30,7 @@ absl::Status CheckOptions(const JobOptions& options) {
                            options.output.spacing.value_or(1), kLeastFactor));
   if (!std::isfinite(options.start_time.value_or(0)))
     status.Update(absl::InvalidArgumentError("the start time must be finite"));
+  status.Update(CheckPocketOptions(options.pocket));
   if (options.setup) status.Update(CheckSetup(*options.setup));
   return status;
 }

@@ -13,10 +13,11 @@
 #include "planner/model/document.h"
 #include "planner/model/machine.h"
 #include "planner/model/operation.h"
+#include "planner/model/pocket.h"
 
 namespace glidepath {
 
-enum class Format : std::uint8_t { kGcode, kJsonToolpath, kTruchas };
+enum class Format : std::uint8_t { kGcode, kJsonToolpath, kTruchas, kDxf };
 
 enum class Effort : std::uint8_t { kNormal, kBest };
 
@@ -55,6 +56,7 @@ struct JobOptions {
   std::optional<double> start_time = {};
   std::optional<double> time_scale = {};
   std::optional<double> coord_scale = {};
+  PocketOptions pocket = {};
   PathOptions path = {};
   OutputOptions output = {};
 };

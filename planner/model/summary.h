@@ -67,6 +67,7 @@ struct Summary {
   PathTotals path = {};
   TimeTotals time = {};
   std::optional<EndState> end_state = {};
+  std::optional<PocketTotals> pocket = {};
 };
 
 }  // namespace glidepath

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "planner/read/container/containers.h"
+#include "planner/read/dxf/dxf_reader.h"
 #include "planner/read/gcode/gcode_reader.h"
 #include "planner/read/jsontoolpath/jsontoolpath_reader.h"
 #include "planner/read/truchas/truchas_reader.h"
@@ -20,6 +21,7 @@ struct FormatRow {
 constexpr std::array kFormats = {
     FormatRow{Format::kJsonToolpath, LooksLikeJsonToolpath, PrepareJsonToolpath},
     FormatRow{Format::kTruchas, LooksLikeTruchas, PrepareTruchas},
+    FormatRow{Format::kDxf, LooksLikeDxf, PrepareDxf},
     FormatRow{Format::kGcode, [](const TextSample&) { return true; }, PrepareGcode},
 };
 
@@ -32,12 +34,14 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
   const Document& text = contents->toolpath ? *contents->toolpath : document;
   const absl::StatusOr<TextSample> sample = SampleText(text);
   if (!sample.ok()) return sample.status();
-  if (sample->head.empty()) {
+  const std::optional<Format> format =
+      options.pocket.has_polygons() ? Format::kDxf : options.format;
+  if (sample->head.empty() && !options.pocket.has_polygons()) {
     diagnostics.Error(code::kEmptyDocument, 1, "the document is empty; check that it was saved");
     return Input{};
   }
   const auto* row = std::ranges::find_if(kFormats, [&](const FormatRow& candidate) {
-    return options.format ? *options.format == candidate.format : candidate.matches(*sample);
+    return format ? *format == candidate.format : candidate.matches(*sample);
   });
   if (row == kFormats.end())
     return absl::InvalidArgumentError("no reader exists for the format asked for");

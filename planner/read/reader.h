@@ -35,6 +35,7 @@ class Reader {
 
   // After the last Read(), for formats that have such a thing.
   [[nodiscard]] virtual std::optional<EndState> end_state() const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<PocketTotals> pocket_totals() const { return std::nullopt; }
 };
 
 // A document on its way to a reader, out of its container if it had one.

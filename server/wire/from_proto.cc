@@ -8,6 +8,7 @@
 #include "planner/model/builtin_machines.h"
 #include "planner/model/text.h"
 #include "planner/partition/batches.h"
+#include "server/wire/pocket_wire.h"
 
 namespace glidepath {
 namespace {
@@ -205,6 +206,7 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
   }
   absl::Status status = ReadDialect(job.input().dialect(), options.dialect);
   if (job.has_setup()) status.Update(ReadSetup(job.setup(), options.setup.emplace()));
+  status.Update(ReadPocket(job.pocket(), options.pocket));
   status.Update(CheckOptions(options));
   if (!status.ok()) return status;
   return options;

@@ -9,6 +9,7 @@
 #include "planner/read/container/unpacker.h"
 #include "planner/read/line_reader.h"
 #include "server/version.h"
+#include "server/wire/pocket_wire.h"
 
 namespace glidepath {
 namespace {
@@ -118,6 +119,7 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   message.set_name(summary.name);
   message.set_flags_used(path.flags_used);
   message.set_end_flags(path.end_flags);
+  if (summary.pocket) ToProto(*summary.pocket, message);
   if (const std::optional<EndState>& state = summary.end_state) {
     SetupToProto(state->setup, *message.mutable_end_state()->mutable_setup());
     message.mutable_end_state()->set_modes(state->modes);
