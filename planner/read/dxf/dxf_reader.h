@@ -5,7 +5,7 @@
 
 namespace glidepath {
 
-inline bool LooksLikeDxf(const TextSample&) { return false; }
-inline absl::StatusOr<Input> PrepareDxf(const Arrival&) { return absl::UnimplementedError(""); }
+bool LooksLikeDxf(const TextSample& sample);
+absl::StatusOr<Input> PrepareDxf(const Arrival& arrival);
 
 }  // namespace glidepath

@@ -1,0 +1,108 @@
+#include "planner/pocket/offset.h"
+
+#include <utility>
+
+#include "planner/model/fixed_math.h"
+#include "planner/pocket/clipping.h"
+
+namespace glidepath::pocket {
+namespace {
+
+// Moves every edge sideways and joins the ends, into a ring that may cross itself. Each edge takes
+// one turn from the winding number of the strip that it sweeps, and each round corner from its
+// sector, so what is still wound afterwards is the offset area.
+class RawOffset {
+ public:
+  // `shift` is to the left.
+  RawOffset(double shift, double tolerance)
+      : shift_(shift), distance_(std::abs(shift)), tolerance_(tolerance) {}
+
+  void Add(Ring ring) {
+    ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+    while (ring.size() > 1 && ring.back() == ring.front()) ring.pop_back();
+    if (ring.size() < 2) return;
+    rings_.emplace_back();
+    for (std::size_t i = 0; i < ring.size(); ++i) {
+      const Vec2 in = ring[i] - ring[(i + ring.size() - 1) % ring.size()];
+      AddCorner(ring[i], in, ring[(i + 1) % ring.size()] - ring[i], i == 0);
+    }
+  }
+
+  std::vector<Piece> Finish(Budget& budget) {
+    return budget.Spend(CrossingWork()) ? Fill(rings_, budget) : std::vector<Piece>{};
+  }
+
+  [[nodiscard]] bool too_large() const { return points_ > kMostPoints; }
+
+ private:
+  static constexpr std::size_t kMostPoints = 3 * kMaxPoints;
+
+  void AddCorner(Vec2 corner, Vec2 in, Vec2 out, bool is_first) {
+    const double in_length = Norm(in);
+    const double out_length = Norm(out);
+    const Vec2 before = Left(in) * (shift_ / in_length);
+    const Vec2 after = Left(out) * (shift_ / out_length);
+    const double sine = Cross(in, out) / (in_length * out_length);
+    const double cosine = Dot(in, out) / (in_length * out_length);
+    const auto mitre = [&] { return corner + (before + after) * (1 / (1 + cosine)); };
+    if (sine * shift_ <= 0) {
+      const double angle = FixedAtan2(std::abs(sine), cosine);
+      if (angle < 0.5 && distance_ * angle * angle < 4 * tolerance_) return Put(mitre());
+      const int chords = static_cast<int>(ChordsFor(distance_, angle, tolerance_));
+      const double step = (shift_ > 0 ? -angle : angle) / chords;
+      for (int i = 0; i < chords && !too_large(); ++i) Put(corner + Rotated(before, step * i));
+      return Put(corner + after);
+    }
+    // The strips overlap. A mitre counts the overlap once, which is right if both strips hold all
+    // of it, and if not every corner of the ring does so. It saves most of the crossings.
+    const double overlap = distance_ * std::abs(sine) / std::min(1.0, 1 + cosine);
+    if (!is_first && cosine > -0.99 && overlap <= std::min(in_length, out_length))
+      return Put(mitre());
+    for (const Vec2 point : {corner + before, corner, corner + after}) Put(point);
+    spokes_.emplace_back(std::floor(corner.x / distance_), std::floor(corner.y / distance_));
+  }
+
+  void Put(Vec2 point) {
+    if (++points_ <= kMostPoints) rings_.back().push_back(point);
+  }
+
+  // Corners that are nearer to each other than the distance send out edges that may all cross.
+  double CrossingWork() {
+    constexpr double kWorkPerPair = 20;
+    std::ranges::sort(spokes_);
+    double work = too_large() ? Budget::kTotal : 0;
+    for (std::size_t i = 0, first = 0; i < spokes_.size(); ++i) {
+      if (spokes_[i] != spokes_[first]) first = i;
+      work += kWorkPerPair * static_cast<double>(i - first);
+    }
+    return work;
+  }
+
+  double shift_;
+  double distance_;
+  double tolerance_;
+  Rings rings_;
+  std::size_t points_ = 0;
+  std::vector<std::pair<double, double>> spokes_;  // The square that each unmitred corner is in.
+};
+
+std::vector<Piece> Offset(const Rings& area, double shift, double tolerance, Budget& budget) {
+  RawOffset raw(shift, tolerance);
+  for (const Ring& ring : area) raw.Add(ring);
+  return raw.Finish(budget);
+}
+
+}  // namespace
+
+std::vector<Piece> Shrink(const Rings& area, double distance, double tolerance, Budget& budget) {
+  // Nothing can be left, and the edges would all cross in the middle to show it.
+  const Box box = BoxOf(area);
+  if (std::min(box.max.x - box.min.x, box.max.y - box.min.y) <= 2 * distance) return {};
+  return Offset(area, distance, tolerance, budget);
+}
+
+std::vector<Piece> Grow(const Rings& area, double distance, double tolerance, Budget& budget) {
+  return Offset(area, -distance, tolerance, budget);
+}
+
+}  // namespace glidepath::pocket

@@ -1,0 +1,130 @@
+#include "planner/pocket/program.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "planner/pocket/entry.h"
+#include "planner/pocket/settings.h"
+
+namespace glidepath::pocket {
+namespace {
+
+constexpr std::size_t kSpansPerBatch = 128;
+constexpr double kBlendMm = 0.005;
+constexpr double kClearanceMm = 0.5;  // A rapid stops this far above the stock.
+
+Event Spindle(double rpm) {
+  return {.kind = EventKind::kSpindle,
+          .halt = Halt::kStop,
+          .value = rpm,
+          .text = rpm > 0 ? fmt::format("M3 S{}", rpm) : "M5"};
+}
+
+}  // namespace
+
+Program::Program(const Toolpath& toolpath, const PocketOptions& options, const Vec& start,
+                 double time_scale)
+    : toolpath_(toolpath),
+      options_(options),
+      seconds_per_minute_(60 * time_scale),
+      position_(start) {}
+
+bool Program::Emit(Operations& operations) {
+  if (region_ == toolpath_.regions.size()) {
+    End(operations);
+    return false;
+  }
+  const RegionPath& region = toolpath_.regions[region_];
+  const Stroke& stroke = region.strokes[stroke_];
+  const Cut& cut = stroke.cuts[cut_];
+  source_ = cut.source;
+  if (!std::exchange(begun_, true)) Begin(operations);
+  if (!std::exchange(descended_, true)) {
+    Approach(region, operations);
+    Descend(stroke, operations);
+  }
+  const double feed = cut.finishes && options_.finish_feed_mm_per_min
+                          ? *options_.finish_feed_mm_per_min
+                          : options_.feed_mm_per_min;
+  for (const std::size_t end = std::min(span_ + kSpansPerBatch, cut.path.size()); span_ < end;)
+    Feed(cut.path[span_++], position_[kZ], feed, operations);
+
+  if (span_ < cut.path.size()) return true;
+  span_ = 0;
+  if (++cut_ < stroke.cuts.size()) return true;
+  cut_ = 0;
+  descended_ = false;
+  if (++stroke_ < region.strokes.size()) return true;
+  stroke_ = 0;
+  if (++layer_ <= toolpath_.totals.depth_layers) return true;
+  layer_ = 1;
+  ++region_;
+  return true;
+}
+
+void Program::Begin(Operations& operations) {
+  operations.emplace_back(source_, PathControl{PathMode::kBlend, kBlendMm, 0});
+  Rapid(here(), std::max(position_[kZ], options_.safe_height_mm), operations);
+  operations.emplace_back(source_, Spindle(options_.spindle_rpm));
+}
+
+// Brings the tool over the stroke's start, no lower than the floor of the layer above.
+void Program::Approach(const RegionPath& region, Operations& operations) {
+  if (stroke_ == 0 && layer_ > 1 && region.way_back) {
+    for (const Span& span : *region.way_back)
+      Feed(span, position_[kZ], options_.feed_mm_per_min, operations);
+    return;
+  }
+  const Vec2 start = region.strokes[stroke_].start();
+  const double safe = options_.safe_height_mm;
+  Rapid(here(), std::max(position_[kZ], safe), operations);
+  Rapid(start, position_[kZ], operations);
+  Rapid(start, std::min(safe, FloorOf(layer_ - 1, options_) + kClearanceMm), operations);
+}
+
+void Program::Descend(const Stroke& stroke, Operations& operations) {
+  const double feed = options_.plunge_feed_mm_per_min.value_or(options_.feed_mm_per_min / 3);
+  const double top = FloorOf(layer_ - 1, options_);
+  const double floor = FloorOf(layer_, options_);
+  const Path descent = Descent(stroke, top - floor, options_);
+  Feed({here(), here()}, descent.empty() ? floor : top, feed, operations);
+  const double whole = Length(descent);
+  double done = 0;
+  for (const Span& span : descent) {
+    done += Length(span);
+    const double z = &span == &descent.back() ? floor : top + (floor - top) * done / whole;
+    Feed(span, z, feed, operations);
+  }
+}
+
+void Program::End(Operations& operations) {
+  Rapid(here(), options_.safe_height_mm, operations);
+  operations.emplace_back(source_, Spindle(0));
+  operations.emplace_back(source_,
+                          Event{.kind = EventKind::kProgramEnd, .halt = Halt::kStop, .text = "M2"});
+}
+
+void Program::Rapid(Vec2 to, double z, Operations& operations) {
+  Move move = {.start = position_, .end = {}, .feed = kUnlimited, .kind = MotionKind::kRapid};
+  position_[kX] = to.x;
+  position_[kY] = to.y;
+  position_[kZ] = z;
+  move.end = position_;
+  if (move.end != move.start) operations.emplace_back(source_, move);
+}
+
+void Program::Feed(const Span& span, double z, double mm_per_min, Operations& operations) {
+  Move move = {.start = position_, .end = {}, .feed = mm_per_min / seconds_per_minute_};
+  position_[kX] = span.to.x;
+  position_[kY] = span.to.y;
+  position_[kZ] = z;
+  move.end = position_;
+  if (span.is_arc()) {
+    move.arc = ArcAround(move.start, move.end, Plane::kXY, {span.centre.x, span.centre.y},
+                         span.turn == Turn::kClockwise, 1);
+  }
+  if (move.end != move.start) operations.emplace_back(source_, move);
+}
+
+}  // namespace glidepath::pocket

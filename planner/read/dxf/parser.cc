@@ -1,0 +1,190 @@
+#include "planner/read/dxf/parser.h"
+
+#include <fast_float/fast_float.h>
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <utility>
+
+#include "planner/model/text.h"
+#include "planner/read/characters.h"
+
+namespace glidepath::dxf {
+namespace {
+
+constexpr int kName = 2;
+constexpr int kLayer = 8;
+constexpr int kVariable = 9;
+constexpr int kPaperSpace = 67;
+constexpr int kEmbeddedObject = 101;
+constexpr int kApplicationData = 102;
+
+constexpr std::array<std::string_view, 11> kTypesWithGeometry = {
+    "ARC",  "BLOCK",      "CIRCLE",   "ELLIPSE", "INSERT", "LAYER",
+    "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE",  "VERTEX"};
+
+// Points, reals, flags and counts, and the normal.
+bool IsGeometry(int code) {
+  return (code >= 10 && code <= 79) || code == 90 || (code >= 210 && code <= 230);
+}
+
+std::optional<double> ParseNumber(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+absl::StatusOr<bool> Parser::Step() {
+  constexpr std::size_t kBytesPerStep = 32768;
+  bool more = true;
+  for (bytes_in_step_ = 0; more && bytes_in_step_ < kBytesPerStep;) more = ReadGroup();
+  if (!lines_.status().ok()) return lines_.status();
+  return more;
+}
+
+bool Parser::ReadGroup() {
+  std::optional<std::string_view> line = lines_.Next();
+  if (!line) return Finish();
+  bytes_in_step_ += line->size() + 1;
+  const std::string_view text = Trimmed(*line);
+  if (text.empty()) return true;
+  int code = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), code);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    return Fail(code::kSyntax, fmt::format("{} is not a group code, so this is not DXF or a line "
+                                           "is lost or added; export it again",
+                                           Quoted(text)));
+  }
+  line = lines_.Next();
+  if (!line) return Finish();
+  bytes_in_step_ += line->size() + 1;
+  return code == 0 ? StartEntity(Trimmed(*line)) : AddGroup(code, Trimmed(*line));
+}
+
+bool Parser::AddGroup(int code, std::string_view value) {
+  if (code == kApplicationData) in_application_data_ = value.starts_with('{');
+  if (code == kEmbeddedObject) keeps_numbers_ = false;
+  if (in_application_data_) return true;
+  if (entity_.type == "SECTION" && code == kName && section_.empty()) {
+    section_ = CanonicalName(value.substr(0, kMaxNameBytes));
+    has_entities_ = has_entities_ || section_ == "ENTITIES";
+  } else if (section_ == "HEADER") {
+    if (code == kVariable) names_units_ = UpperCased(value) == "$INSUNITS";
+    if (!names_units_ || code != 70) return true;
+    const double units = ParseNumber(value).value_or(-1);
+    drawing_.units = units >= 0 && units < 100 ? static_cast<int>(units) : -1;
+    drawing_.units_line = lines_.line();
+  } else if (code == kLayer || (code == kName && keeps_numbers_)) {
+    if (value.size() > kMaxNameBytes)
+      return Fail(code::kTooLarge, fmt::format("the name is over {} bytes long", kMaxNameBytes));
+    numbers_ += value.size() / sizeof(Number);
+    (code == kLayer ? entity_.layer : entity_.name) = CanonicalName(value);
+  } else if (keeps_numbers_ ? IsGeometry(code) : code == kPaperSpace && section_ == "ENTITIES") {
+    return AddNumber(code, value);
+  }
+  return true;
+}
+
+bool Parser::AddNumber(int code, std::string_view value) {
+  constexpr double kLargest = 1e15;
+  const std::optional<double> number = ParseNumber(value);
+  if (!number || !(std::abs(*number) <= kLargest)) {
+    const bool has_comma = value.find(',') != std::string_view::npos;
+    return Fail(
+        code::kBadNumber,
+        fmt::format("group {} of the {} is {}, which is {}", code, entity_.type, Quoted(value),
+                    has_comma ? "not a number; export it with a decimal point"
+                    : number  ? "out of range"
+                              : "not a number"));
+  }
+  entity_.numbers.push_back({code, *number});
+  ++numbers_;
+  return numbers_ <= kMaxNumbers || FileEntity();
+}
+
+bool Parser::StartEntity(std::string_view type) {
+  if (!FileEntity()) return false;
+  entity_ = {CanonicalName(type.substr(0, 40)), lines_.line()};
+  in_application_data_ = false;
+  const bool holds_entities = section_ == "ENTITIES" || section_ == "BLOCKS";
+  keeps_numbers_ = (holds_entities || (section_ == "TABLES" && entity_.type == "LAYER")) &&
+                   std::ranges::count(kTypesWithGeometry, entity_.type) > 0;
+  if (entity_.type == "EOF") {
+    // Some writers leave out the last ENDSEC, and the mark shows that nothing else is lost.
+    section_.clear();
+    return Finish();
+  }
+  if (entity_.type == "ENDSEC" || entity_.type == "SECTION") {
+    section_.clear();
+    block_ = nullptr;
+    return true;
+  }
+  if (section_.empty()) {
+    return Fail(code::kSyntax,
+                fmt::format("{} is outside any section; export the drawing again", Quoted(type)));
+  }
+  if (holds_entities && std::ranges::none_of(type, IsLetter)) {
+    return Fail(code::kSyntax, fmt::format("{} is not a kind of entity, so a line is lost or "
+                                           "added; export the drawing again",
+                                           Quoted(type)));
+  }
+  return true;
+}
+
+bool Parser::FileEntity() {
+  if (entities_ > kMaxEntities || numbers_ > kMaxNumbers) {
+    return Fail(code::kTooLarge, fmt::format("the drawing has more than {} entities or {} "
+                                             "numbers; split it",
+                                             kMaxEntities, kMaxNumbers));
+  }
+  const std::string& type = entity_.type;
+  if (section_ == "TABLES" && type == "LAYER") {
+    ++entities_;
+    drawing_.is_layer_hidden[entity_.name] = entity_.HasFlag(1) || entity_.Get(62) < 0;
+  }
+  if ((section_ != "ENTITIES" && section_ != "BLOCKS") || type == "SECTION") return true;
+  ++entities_;
+  const bool continues_polyline = in_polyline_ && type == "VERTEX";
+  in_polyline_ = continues_polyline || type == "POLYLINE";
+  if (section_ == "BLOCKS" && (type == "BLOCK" || type == "ENDBLK")) {
+    block_ = type == "BLOCK" ? &drawing_.blocks[entity_.name] : nullptr;
+    if (block_ != nullptr && !block_->entities.empty()) {
+      diagnostics_.Error(code::kSyntax, entity_.line,
+                         fmt::format("the block {} is defined twice", Quoted(entity_.name)));
+      return false;
+    }
+    if (block_ != nullptr) block_->header = std::move(entity_);
+    return true;
+  }
+  if (section_ == "BLOCKS" && block_ == nullptr) {
+    diagnostics_.Error(code::kSyntax, entity_.line,
+                       fmt::format("the {} is outside any block; export the drawing again", type));
+    return false;
+  }
+  std::vector<Entity>& list = block_ != nullptr ? block_->entities : drawing_.entities;
+  entity_.numbers.shrink_to_fit();
+  (continues_polyline ? list.back().vertices : list).push_back(std::move(entity_));
+  return true;
+}
+
+bool Parser::Finish() {
+  if (diagnostics_.has_errors() || !lines_.status().ok()) return false;
+  if (!section_.empty()) {
+    return Fail(code::kSyntax, fmt::format("the drawing ends inside its {} section, so it is cut "
+                                           "short; copy or export it again",
+                                           Quoted(section_)));
+  }
+  return !has_entities_ && Fail(code::kSyntax, "the drawing has no ENTITIES section");
+}
+
+bool Parser::Fail(std::string_view code, std::string message) {
+  diagnostics_.Error(code, std::max<Source>(lines_.line(), 1), std::move(message));
+  return false;
+}
+
+}  // namespace glidepath::dxf

@@ -1,0 +1,54 @@
+// Reads the sections of a DXF text into a Drawing.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "planner/read/dxf/drawing.h"
+#include "planner/read/line_reader.h"
+
+namespace glidepath::dxf {
+
+// It stops at the first error, since what follows a lost line means nothing. The document and the
+// diagnostics must outlive it.
+class Parser {
+ public:
+  static constexpr std::size_t kMaxEntities = 1'000'000;
+  static constexpr std::size_t kMaxNumbers = 6'000'000;
+  static constexpr std::size_t kMaxNameBytes = 1024;
+
+  Parser(const Document& document, Diagnostics& diagnostics)
+      : lines_(document, diagnostics), diagnostics_(diagnostics) {}
+
+  // Returns whether more is to do.
+  absl::StatusOr<bool> Step();
+
+  Drawing Take() { return std::move(drawing_); }
+
+ private:
+  // Each returns whether to go on.
+  bool ReadGroup();
+  bool AddGroup(int code, std::string_view value);
+  bool AddNumber(int code, std::string_view value);
+  bool StartEntity(std::string_view type);
+  bool FileEntity();
+  bool Finish();
+  bool Fail(std::string_view code, std::string message);
+
+  LineReader lines_;
+  Diagnostics& diagnostics_;
+  Drawing drawing_;
+  std::string section_;  // Empty between sections.
+  bool has_entities_ = false;
+  Entity entity_;
+  bool keeps_numbers_ = false;
+  bool in_application_data_ = false;
+  bool in_polyline_ = false;
+  bool names_units_ = false;  // The header's last variable was $INSUNITS.
+  Block* block_ = nullptr;
+  std::size_t bytes_in_step_ = 0;
+  std::size_t entities_ = 0;
+  std::size_t numbers_ = 0;
+};
+
+}  // namespace glidepath::dxf
