@@ -51,6 +51,7 @@ class RawOffset {
       const int chords = static_cast<int>(ChordsFor(distance_, angle, tolerance_));
       const double step = (shift_ > 0 ? -angle : angle) / chords;
       for (int i = 0; i < chords && !too_large(); ++i) Put(corner + Rotated(before, step * i));
+      if (angle >= 0.5) Note(corner);
       return Put(corner + after);
     }
     // The strips overlap. A mitre counts the overlap once, which is right if both strips hold all
@@ -59,7 +60,11 @@ class RawOffset {
     if (!is_first && cosine > -0.99 && overlap <= std::min(in_length, out_length))
       return Put(mitre());
     for (const Vec2 point : {corner + before, corner, corner + after}) Put(point);
-    spokes_.emplace_back(std::floor(corner.x / distance_), std::floor(corner.y / distance_));
+    Note(corner);
+  }
+
+  void Note(Vec2 corner) {
+    squares_.emplace_back(std::floor(corner.x / distance_), std::floor(corner.y / distance_));
   }
 
   void Put(Vec2 point) {
@@ -69,10 +74,10 @@ class RawOffset {
   // Corners that are nearer to each other than the distance send out edges that may all cross.
   double CrossingWork() {
     constexpr double kWorkPerPair = 20;
-    std::ranges::sort(spokes_);
+    std::ranges::sort(squares_);
     double work = too_large() ? Budget::kTotal : 0;
-    for (std::size_t i = 0, first = 0; i < spokes_.size(); ++i) {
-      if (spokes_[i] != spokes_[first]) first = i;
+    for (std::size_t i = 0, first = 0; i < squares_.size(); ++i) {
+      if (squares_[i] != squares_[first]) first = i;
       work += kWorkPerPair * static_cast<double>(i - first);
     }
     return work;
@@ -83,7 +88,7 @@ class RawOffset {
   double tolerance_;
   Rings rings_;
   std::size_t points_ = 0;
-  std::vector<std::pair<double, double>> spokes_;  // The square that each unmitred corner is in.
+  std::vector<std::pair<double, double>> squares_;  // Where the corners that cause crossings are.
 };
 
 std::vector<Piece> Offset(const Rings& area, double shift, double tolerance, Budget& budget) {

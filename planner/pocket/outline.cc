@@ -7,6 +7,7 @@
 
 #include "planner/pocket/clipping.h"
 #include "planner/pocket/offset.h"
+#include "planner/pocket/overlaps.h"
 
 namespace glidepath::pocket {
 namespace {
@@ -88,12 +89,26 @@ Source Outline::SourceNear(Vec2 point, double reach) {
 
 void Outline::JoinSome() {
   while (next_ < curves_.size() && budget_.spent_in_step() < kWorkPerStep && !budget_.exhausted())
-    joiner_->Add(std::move(curves_[next_++]));
+    joiner_->Add(curves_[next_++]);
   if (next_ == curves_.size()) stage_ = Stage::kClose;
 }
 
+// Loose ends and forks may come from curves that overlap, so those are split for a second try.
 void Outline::Close() {
   Joined joined = std::exchange(joiner_, nullptr)->Finish();
+  if (!first_try_ && !(joined.open.empty() && joined.forks.empty())) {
+    first_try_ = std::move(joined);
+    curves_ = SplitAtEnds(curves_, options_.gap_mm, budget_);
+    joiner_ = std::make_unique<Joiner>(options_.gap_mm, budget_);
+    next_ = 0;
+    stage_ = Stage::kJoin;
+    return;
+  }
+  curves_ = {};
+  Accept(first_try_ && !joined.forks.empty() ? *first_try_ : joined);
+}
+
+void Outline::Accept(Joined& joined) {
   for (const Joined::Fork& fork : joined.forks) {
     diagnostics_.Error(code::kBadContour, fork.source,
                        fmt::format("contours branch at {}, so it is not clear which side to cut; "
@@ -112,7 +127,9 @@ void Outline::Close() {
     points.push_back(points.front());
     const bool is_flat = Simplified(points, options_.gap_mm / 2).size() < 4;
     if (is_flat) {
-      joined.open.push_back({std::move(points), contour.source});
+      diagnostics_.Warn(code::kIgnored, contour.source,
+                        fmt::format("the contour at {} encloses nothing, and is left out",
+                                    Coordinates(points.front())));
     } else {
       AddContour(contour);
     }
@@ -156,11 +173,9 @@ void Outline::ReportOpen(const std::vector<Curve>& chains) {
       });
     }
     if (repeats || budget_.exhausted()) continue;
-    const double gap = Distance(points.front(), points.back());
     const std::string what =
-        gap == 0 ? fmt::format("the contour at {} encloses nothing", Coordinates(points.front()))
-                 : fmt::format("the contour from {} to {} is open by {:.4g} mm",
-                               Coordinates(points.front()), Coordinates(points.back()), gap);
+        fmt::format("the contour from {} to {} is open by {:.4g} mm", Coordinates(points.front()),
+                    Coordinates(points.back()), Distance(points.front(), points.back()));
     if (options_.skips_open) {
       diagnostics_.Warn(code::kIgnored, chain.source, what + ", and is left out");
     } else {
@@ -170,8 +185,29 @@ void Outline::ReportOpen(const std::vector<Curve>& chains) {
   }
 }
 
+// Contours that only touch meet a few times for each edge. Many more meetings are crossings, and
+// would take long to sort out.
+bool Outline::IsTangled(const Ring& ring, Source source) {
+  constexpr std::ptrdiff_t kMeetingsPerEdge = 8;
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const std::vector<EdgeGrid::Hit> hits = grid_->Crossings(ring[i], ring[(i + 1) % ring.size()]);
+    spare_meetings_ += kMeetingsPerEdge - std::ssize(hits);
+    if (spare_meetings_ >= 0) continue;
+    ReportCrossing(hits[hits.size() / 2].point, source);
+    return true;
+  }
+  return false;
+}
+
+void Outline::ReportCrossing(Vec2 point, Source source) {
+  diagnostics_.Error(code::kBadContour, source,
+                     fmt::format("contours cross at {}; trim or unite them, or choose layers",
+                                 Coordinates(point)));
+}
+
 void Outline::NestSome() {
   for (; next_ < rings_.size() && budget_.spent_in_step() < kWorkPerStep; ++next_) {
+    if (IsTangled(rings_[next_], sources_[next_])) return;
     const int depth = DepthOf(rings_[next_], next_, *grid_) - (options_.skips_outline ? 1 : 0);
     if (depth == -1 && options_.skips_outline) continue;
     Ring& ring = oriented_.emplace_back(rings_[next_]);
@@ -203,9 +239,7 @@ void Outline::CheckCrossings() {
         });
       });
       const Vec2 point = crossing == fault[0].end() ? fault[0][0] : *crossing;
-      diagnostics_.Error(code::kBadContour, SourceNear(point, kTouchMm),
-                         fmt::format("contours cross at {}; trim or unite them, or choose layers",
-                                     Coordinates(point)));
+      ReportCrossing(point, SourceNear(point, kTouchMm));
     }
   }
 }

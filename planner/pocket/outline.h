@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "planner/model/diagnostics.h"
@@ -35,8 +37,11 @@ class Outline {
 
   void JoinSome();
   void Close();
+  void Accept(Joined& joined);
   void AddContour(const Contour& contour);
   void ReportOpen(const std::vector<Curve>& chains);
+  bool IsTangled(const Ring& ring, Source source);
+  void ReportCrossing(Vec2 point, Source source);
   void NestSome();
   void CheckCrossings();
   void FillPockets();
@@ -48,10 +53,12 @@ class Outline {
   Stage stage_ = Stage::kJoin;
   std::size_t next_ = 0;
   std::unique_ptr<Joiner> joiner_;
+  std::optional<Joined> first_try_;
   Rings rings_;  // Counter-clockwise.
   std::vector<Source> sources_;
   std::multimap<double, std::size_t> rings_by_corner_;
   std::unique_ptr<EdgeGrid> grid_;
+  std::ptrdiff_t spare_meetings_ = 10000;
   Rings oriented_;
   std::vector<Piece> pockets_;
   std::uint32_t pocket_count_ = 0;

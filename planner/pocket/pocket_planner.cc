@@ -11,7 +11,7 @@ namespace glidepath::pocket {
 namespace {
 
 constexpr double kWorkPerStep = 1e5;
-constexpr double kLeastWork = 100;
+constexpr double kLeastWork = 20;
 constexpr double kSourceSlackMm = 0.05;
 
 }  // namespace
@@ -94,16 +94,18 @@ void PocketPlanner::CheckSize() {
 
 void PocketPlanner::OffsetNextWall() {
   if (next_ == outline_.pockets().size()) return ReportUncut();
-  const Piece& pocket = outline_.pockets()[next_++];
+  const Piece& pocket = outline_.pockets()[next_];
   const double distance = FirstOffset(options_);
-  Wall wall = OffsetWall(pocket, distance, budget_);
-  const std::optional<Vec2> gouge = FindGouge(wall, pocket, distance, budget_);
-  if (budget_.exhausted()) return;
-  if (gouge) {
-    diagnostics_.Error(code::kGouge, outline_.SourceNear(*gouge, distance),
+  if (!wall_builder_) wall_builder_.emplace(pocket, distance, budget_);
+  if (wall_builder_->Step() || budget_.exhausted()) return;
+  Wall wall = wall_builder_->Take();
+  wall_builder_.reset();
+  ++next_;
+  if (wall.gouge) {
+    diagnostics_.Error(code::kGouge, outline_.SourceNear(*wall.gouge, distance),
                        fmt::format("no path could be found that spares the wall near {}; simplify "
                                    "the contour there",
-                                   Coordinates(*gouge)));
+                                   Coordinates(*wall.gouge)));
   }
   if (wall.tight_fit) {
     diagnostics_.Warn(code::kTightFit, outline_.SourceNear(*wall.tight_fit, 2 * distance),
@@ -137,24 +139,24 @@ void PocketPlanner::ReportUncut() {
 }
 
 void PocketPlanner::NestSome() {
-  if (!builder_) {
+  if (!nest_builder_) {
     std::vector<Source> sources;
     for (const Path& loop : walls_[next_])
       sources.push_back(outline_.SourceNear(loop[0].from, FirstOffset(options_) + kSourceSlackMm));
     const LoopSpacing spacing = {*options_.tool_diameter_mm / 2, StepOver(options_),
                                  options_.finish_mm, options_.offsets};
-    builder_.emplace(std::move(walls_[next_]), sources, spacing, budget_);
+    nest_builder_.emplace(std::move(walls_[next_]), sources, spacing, budget_);
   }
-  const bool more = builder_->Step();
-  if (static_cast<double>(spans_ + builder_->spans()) > kMaxLayerMoves) {
+  const bool more = nest_builder_->Step();
+  if (static_cast<double>(spans_ + nest_builder_->spans()) > kMaxLayerMoves) {
     diagnostics_.Error(code::kTooLarge, 1,
                        fmt::format("a layer would take more than {:.0f} moves; raise the step-over",
                                    kMaxLayerMoves));
   }
   if (more) return;
-  spans_ += builder_->spans();
-  Nest& nest = nests_.emplace_back(builder_->Take());
-  builder_.reset();
+  spans_ += nest_builder_->spans();
+  Nest& nest = nests_.emplace_back(nest_builder_->Take());
+  nest_builder_.reset();
   toolpath_.totals.loops += static_cast<std::uint32_t>(nest.loops.size());
   if (options_.direction == CutDirection::kConventional) {
     for (Loop& loop : nest.loops) loop.path = Reversed(loop.path);

@@ -48,9 +48,10 @@ class PocketPlanner {
   Outline outline_;
   Stage stage_ = Stage::kOutline;
   std::size_t next_ = 0;  // The pocket, region or visit that the stage has come to.
+  std::optional<WallBuilder> wall_builder_;
   std::vector<Loops> walls_;
   std::vector<Vec2> uncut_;  // A point of each pocket that the tool does not fit.
-  std::optional<NestBuilder> builder_;
+  std::optional<NestBuilder> nest_builder_;
   std::deque<Nest> nests_;
   std::size_t spans_ = 0;
   std::optional<Ordering> ordering_;

@@ -1,7 +1,6 @@
 #include "planner/pocket/wall.h"
 
 #include "planner/pocket/arc_fit.h"
-#include "planner/pocket/edge_grid.h"
 #include "planner/pocket/offset.h"
 
 namespace glidepath::pocket {
@@ -40,37 +39,62 @@ Loops FitLoops(const Piece& piece, double tolerance, Budget& budget) {
   return loops;
 }
 
-Wall OffsetWall(const Piece& pocket, double distance, Budget& budget) {
-  Wall wall;
-  std::vector<Piece> pieces = Shrink(pocket, distance - kFitMm, kChordMm, budget);
-  for (const Piece& piece : pieces) {
-    if (!wall.tight_fit) wall.tight_fit = FindTightFit(piece, budget);
+bool WallBuilder::Step() {
+  switch (stage_) {
+    case Stage::kOffset:
+      pieces_ = Shrink(pocket_, distance_ - kFitMm, kChordMm, budget_);
+      stage_ = Stage::kFindTight;
+      return !pieces_.empty();
+    case Stage::kFindTight:
+      wall_.tight_fit = FindTightFit(pieces_[next_++], budget_);
+      if (wall_.tight_fit || next_ == pieces_.size()) stage_ = Stage::kFit;
+      return true;
+    case Stage::kFit:
+      Fit();
+      stage_ = Stage::kMeasure;
+      return true;
+    case Stage::kMeasure: {
+      const double reach = wall_.tight_fit ? distance_ - kFitMm : distance_;
+      wall_.reached_area = Area(AllRings(Grow(AllRings(pieces_), reach, kChordMm, budget_)));
+      grid_.emplace(pocket_, distance_, budget_);
+      next_ = 0;
+      stage_ = Stage::kCheck;
+      return true;
+    }
+    case Stage::kCheck:
+      break;
   }
-  if (!wall.tight_fit) pieces = Shrink(pocket, distance, kChordMm, budget);
-  for (const Piece& piece : pieces) wall.regions.push_back(FitLoops(piece, kArcFitMm, budget));
-  const double reach = wall.tight_fit ? distance - kFitMm : distance;
-  wall.reached_area = Area(AllRings(Grow(AllRings(pieces), reach, kChordMm, budget)));
-  return wall;
+  return CheckNextEdge();
 }
 
-std::optional<Vec2> FindGouge(const Wall& wall, const Piece& pocket, double distance,
-                              Budget& budget) {
-  const double least = distance - kGougeMm;
-  EdgeGrid grid(pocket, distance, budget);
-  for (const Loops& region : wall.regions) {
-    for (const Ring& ring : Flattened(region, kChordMm)) {
-      for (std::size_t i = 0; i < ring.size(); ++i) {
-        const Vec2 from = ring[i];
-        const Vec2 to = ring[(i + 1) % ring.size()];
-        for (const EdgeGrid::Edge* edge : grid.Near(from, to, least)) {
-          if (DistanceToSegment(edge->from, from, to) < least) return edge->from;
-          if (DistanceToSegment(from, edge->from, edge->to) < least) return from;
-        }
-        if (!grid.Crossings(from, to).empty()) return from;
-      }
-    }
+void WallBuilder::Fit() {
+  if (!wall_.tight_fit) pieces_ = Shrink(AllRings(pieces_), kFitMm, kChordMm, budget_);
+  for (const Piece& piece : pieces_) {
+    for (const Path& loop : wall_.regions.emplace_back(FitLoops(piece, kArcFitMm, budget_)))
+      unchecked_.push_back(Flattened(loop, kChordMm));
   }
-  return std::nullopt;
+}
+
+bool WallBuilder::CheckNextEdge() {
+  if (unchecked_.empty()) return false;
+  const Ring& ring = unchecked_.back();
+  const Vec2 from = ring[next_];
+  const Vec2 to = ring[++next_ % ring.size()];
+  if (next_ == ring.size()) {
+    unchecked_.pop_back();
+    next_ = 0;
+  }
+  const double least = distance_ - kGougeMm;
+  const auto is_near = [&](Vec2 point, Vec2 a, Vec2 b) {
+    const Vec2 away = ClosestOnSegment(point, a, b) - point;
+    return Dot(away, away) < least * least;
+  };
+  for (const EdgeGrid::Edge* edge : grid_->Near(from, to, least)) {
+    if (is_near(edge->from, from, to) || is_near(from, edge->from, edge->to))
+      wall_.gouge = edge->from;
+  }
+  if (!grid_->Crossings(from, to).empty()) wall_.gouge = from;
+  return !wall_.gouge;
 }
 
 }  // namespace glidepath::pocket

@@ -1,10 +1,11 @@
 // The first offset: the loops that finish a pocket's walls, and so bound where the tool may go.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "planner/pocket/limits.h"
+#include "planner/pocket/edge_grid.h"
 #include "planner/pocket/path.h"
 
 namespace glidepath::pocket {
@@ -20,14 +21,38 @@ Loops FitLoops(const Piece& piece, double tolerance, Budget& budget);
 struct Wall {
   std::vector<Loops> regions;  // The tool cannot get from one to another without rising.
   std::optional<Vec2> tight_fit;
+  std::optional<Vec2>
+      gouge;                // Where the loops, measured afresh, are too near to the pocket's edge.
   double reached_area = 0;  // With the stock that is to be left.
 };
 
-// `distance` is from the pocket's edge to the tool's centre.
-Wall OffsetWall(const Piece& pocket, double distance, Budget& budget);
+// The pocket and the budget must outlive the builder.
+class WallBuilder {
+ public:
+  // `distance` is from the pocket's edge to the tool's centre.
+  WallBuilder(const Piece& pocket, double distance, Budget& budget)
+      : pocket_(pocket), distance_(distance), budget_(budget) {}
 
-// Measures the result against the pocket afresh, and returns a point that is too near, if any.
-std::optional<Vec2> FindGouge(const Wall& wall, const Piece& pocket, double distance,
-                              Budget& budget);
+  // Returns whether more is to do.
+  bool Step();
+
+  Wall Take() { return std::move(wall_); }
+
+ private:
+  enum class Stage : std::uint8_t { kOffset, kFindTight, kFit, kMeasure, kCheck };
+
+  void Fit();
+  bool CheckNextEdge();
+
+  const Piece& pocket_;
+  double distance_;
+  Budget& budget_;
+  Stage stage_ = Stage::kOffset;
+  std::vector<Piece> pieces_;
+  std::optional<EdgeGrid> grid_;
+  Rings unchecked_;
+  std::size_t next_ = 0;  // A piece, and then an edge of the last unchecked ring.
+  Wall wall_;
+};
 
 }  // namespace glidepath::pocket

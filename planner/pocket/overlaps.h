@@ -1,0 +1,13 @@
+// Turns curves that partly lie on each other into curves that repeat each other.
+#pragma once
+
+#include <vector>
+
+#include "planner/pocket/joiner.h"
+
+namespace glidepath::pocket {
+
+// Cuts each curve wherever another ends on it.
+std::vector<Curve> SplitAtEnds(const std::vector<Curve>& curves, double gap, Budget& budget);
+
+}  // namespace glidepath::pocket
