@@ -1,8 +1,11 @@
-add_library(glidepath_client STATIC batch_decoder.cc client.cc machine_file.cc uploader.cc)
+file(GLOB library_sources CONFIGURE_DEPENDS *.cc)
+add_library(glidepath_client STATIC ${library_sources})
 glidepath_own_code(glidepath_client)
-target_link_libraries(glidepath_client PUBLIC glidepath_planner glidepath_proto)
+target_link_libraries(glidepath_client PUBLIC glidepath_planner glidepath_proto PRIVATE ZLIB::ZLIB)
+
 
 file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(glidepath ${command_sources})
 glidepath_own_code(glidepath)
-target_link_libraries(glidepath PRIVATE glidepath_client glidepath_service CLI11::CLI11 absl::strings)
+target_link_libraries(glidepath PRIVATE
+  glidepath_client glidepath_service CLI11::CLI11 absl::strings)

@@ -2,8 +2,12 @@
 
 #include <grpcpp/grpcpp.h>
 
-#include <cstdint>
+#include <charconv>
+#include <thread>
 
+#include "client/backoff.h"
+#include "client/plan_progress.h"
+#include "client/rewindable.h"
 #include "client/uploader.h"
 #include "glidepath/v1/planner_service.grpc.pb.h"
 
@@ -14,8 +18,21 @@ absl::Status FromGrpc(const grpc::Status& status) {
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }
 
-void Configure(const CallOptions& options, grpc::ClientContext& context) {
-  if (options.timeout) context.set_deadline(std::chrono::system_clock::now() + *options.timeout);
+// gRPC aborts on a header that is not printable ASCII.
+std::string HeaderText(std::string text) {
+  std::ranges::replace_if(
+      text, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return text;
+}
+
+std::optional<std::chrono::milliseconds> RetryHint(const grpc::ClientContext& context) {
+  const auto& trailers = context.GetServerTrailingMetadata();
+  const auto found = trailers.find("grpc-retry-pushback-ms");
+  int hint = 0;
+  if (found == trailers.end() ||
+      std::from_chars(found->second.begin(), found->second.end(), hint).ec != std::errc())
+    return std::nullopt;
+  return std::chrono::milliseconds(hint);
 }
 
 // If the server ends the call early, this stops, and the call's own status tells why.
@@ -43,105 +60,122 @@ absl::Status SendDocument(const v1::Job& job, std::istream& document, const Call
   return status;
 }
 
-// A failure on our side cancels the call, so that half a document is never taken for a whole one.
-template <typename Stream>
-absl::Status FinishCall(const absl::Status& local, grpc::ClientContext& context, Stream& stream) {
-  if (!local.ok()) context.TryCancel();
-  const absl::Status remote = FromGrpc(stream.Finish());
-  return local.ok() ? remote : local;
-}
-
-template <typename Request, typename Response, typename Open>
-absl::StatusOr<Response> UploadCall(const v1::Job& job, std::istream& document,
-                                    const CallOptions& options, Open open) {
-  grpc::ClientContext context;
-  Configure(options, context);
-  Response response;
-  const auto writer = open(&context, &response);
-  absl::Status status =
-      FinishCall(SendDocument<Request>(job, document, options, *writer), context, *writer);
-  if (!status.ok()) return status;
-  return response;
-}
-
-// Notices a batch that is missing or out of order.
-class SequenceCheck {
- public:
-  explicit SequenceCheck(bool resumed) {
-    if (!resumed) last_batch_ = 0;
-  }
-
-  absl::Status Admit(const v1::PlanResponse& response) {
-    bool in_order = !ended_;
-    if (response.has_batch() || response.has_points()) {
-      const std::uint64_t number =
-          response.has_batch() ? response.batch().number() : response.points().number();
-      in_order = in_order && last_batch_.value_or(number - 1) == number - 1;
-      last_batch_ = number;
-    } else if (response.has_end()) {
-      in_order =
-          in_order && last_batch_.value_or(response.end().batches()) == response.end().batches();
-      ended_ = true;
-    }
-    return in_order ? absl::OkStatus() : absl::DataLossError("the plan's batches are out of order");
-  }
-
-  [[nodiscard]] bool ended() const { return ended_; }
-
- private:
-  std::optional<std::uint64_t> last_batch_;
-  bool ended_ = false;
-};
-
 }  // namespace
 
-Client Client::Connect(const std::string& address) {
-  grpc::ChannelArguments arguments;
-  // gRPC would send even these through a proxy that the environment names.
-  if (address.starts_with("localhost:") || address.starts_with("127.") ||
-      address.starts_with("[::1]")) {
-    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+struct Client::Attempt {
+  // A failure on our side cancels the call, so that half a document is never taken for a whole one.
+  template <typename Stream>
+  absl::Status Finish(const absl::Status& local, Stream& stream) {
+    if (!local.ok()) context.TryCancel();
+    const absl::Status remote = FromGrpc(stream.Finish());
+    may_retry = local.ok();
+    return local.ok() ? remote : local;
   }
-  return Client(grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments));
+
+  v1::PlannerService::Stub stub;
+  grpc::ClientContext context = {};
+  bool may_retry = false;
+  bool made_progress = false;
+};
+
+Client Client::Connect(const std::string& address) { return *Open({.addresses = {address}}); }
+
+absl::StatusOr<Client> Client::Open(const ConnectOptions& options) {
+  auto channels = OpenChannels(options);
+  if (!channels.ok()) return channels.status();
+  Client client;
+  client.channels_ = *std::move(channels);
+  client.token_file_ = options.token_file;
+  return client;
+}
+
+absl::Status Client::Persist(const CallOptions& options, const Try& once) const {
+  using std::chrono::system_clock;
+  const auto deadline =
+      options.timeout ? system_clock::now() + *options.timeout : system_clock::time_point::max();
+  Backoff backoff(options.retry_for);
+  for (std::size_t tries = 0;; ++tries) {
+    Attempt attempt = {v1::PlannerService::Stub(channels_[tries % channels_.size()])};
+    attempt.context.set_deadline(deadline);
+    if (!token_file_.empty()) {
+      const absl::StatusOr<std::string> token = ReadToken(token_file_);
+      if (!token.ok()) return token.status();
+      attempt.context.AddMetadata("authorization", "Bearer " + *token);
+    }
+    if (!options.request_id.empty())
+      attempt.context.AddMetadata("x-request-id", HeaderText(options.request_id));
+    absl::Status status = once(attempt);
+    if (status.ok() || !attempt.may_retry) return status;
+    if (attempt.made_progress) backoff.Reset();
+    const auto delay = backoff.After(status, RetryHint(attempt.context), Backoff::Clock::now());
+    if (!delay || deadline - system_clock::now() < *delay) return status;
+    if (options.on_retry) options.on_retry(status);
+    std::this_thread::sleep_for(*delay);
+  }
 }
 
 absl::Status Client::Plan(const v1::Job& job, std::istream& document, const PlanHandler& handler,
                           const CallOptions& options) const {
-  v1::PlannerService::Stub stub(channel_);
-  grpc::ClientContext context;
-  Configure(options, context);
-  const auto stream = stub.Plan(&context);
-  absl::Status status = SendDocument<v1::PlanRequest>(job, document, options, *stream);
-  SequenceCheck sequence(!job.resume_token().empty());
-  for (v1::PlanResponse response; status.ok() && stream->Read(&response);) {
-    status = sequence.Admit(response);
-    if (status.ok()) status = handler(response);
-  }
-  status = FinishCall(status, context, *stream);
-  return !status.ok() || sequence.ended() ? status : absl::DataLossError("the plan was cut short");
+  Rewindable source(document, options.retry_for.count() > 0);
+  PlanProgress progress(job.resume_token());
+  return Persist(options, [&](Attempt& attempt) {
+    const absl::StatusOr<std::istream*> bytes = source.Rewind();
+    if (!bytes.ok()) return bytes.status();
+    v1::Job resumed = job;
+    resumed.set_resume_token(progress.token());
+    const auto stream = attempt.stub.Plan(&attempt.context);
+    absl::Status status = SendDocument<v1::PlanRequest>(resumed, **bytes, options, *stream);
+    for (v1::PlanResponse response; status.ok() && stream->Read(&response);) {
+      const absl::StatusOr<bool> is_new = progress.Admit(response);
+      status = is_new.value_or(false) ? handler(response) : is_new.status();
+      attempt.made_progress = attempt.made_progress || is_new.value_or(false);
+    }
+    const bool is_whole = status.ok() && progress.ended();
+    status = attempt.Finish(status, *stream);
+    if (is_whole) return absl::OkStatus();
+    if (progress.refused()) attempt.may_retry = false;
+    return status.ok() ? absl::DataLossError("the plan was cut short") : status;
+  });
+}
+
+template <typename Request, typename Response, typename Begin>
+absl::StatusOr<Response> Client::Upload(const v1::Job& job, std::istream& document,
+                                        const CallOptions& options, Begin begin) const {
+  Rewindable source(document, options.retry_for.count() > 0);
+  Response response;
+  absl::Status status = Persist(options, [&](Attempt& attempt) {
+    const absl::StatusOr<std::istream*> bytes = source.Rewind();
+    if (!bytes.ok()) return bytes.status();
+    const auto writer = begin(attempt, &response);
+    return attempt.Finish(SendDocument<Request>(job, **bytes, options, *writer), *writer);
+  });
+  if (!status.ok()) return status;
+  return response;
 }
 
 absl::StatusOr<v1::EstimateResponse> Client::Estimate(const v1::Job& job, std::istream& document,
                                                       const CallOptions& options) const {
-  v1::PlannerService::Stub stub(channel_);
-  return UploadCall<v1::EstimateRequest, v1::EstimateResponse>(
-      job, document, options, [&](auto... arguments) { return stub.Estimate(arguments...); });
+  return Upload<v1::EstimateRequest, v1::EstimateResponse>(
+      job, document, options, [](Attempt& attempt, auto* response) {
+        return attempt.stub.Estimate(&attempt.context, response);
+      });
 }
 
 absl::StatusOr<v1::ValidateResponse> Client::Validate(const v1::Job& job, std::istream& document,
                                                       const CallOptions& options) const {
-  v1::PlannerService::Stub stub(channel_);
-  return UploadCall<v1::ValidateRequest, v1::ValidateResponse>(
-      job, document, options, [&](auto... arguments) { return stub.Validate(arguments...); });
+  return Upload<v1::ValidateRequest, v1::ValidateResponse>(
+      job, document, options, [](Attempt& attempt, auto* response) {
+        return attempt.stub.Validate(&attempt.context, response);
+      });
 }
 
 absl::StatusOr<v1::GetCapabilitiesResponse> Client::GetCapabilities(
     const CallOptions& options) const {
-  grpc::ClientContext context;
-  Configure(options, context);
   v1::GetCapabilitiesResponse response;
-  absl::Status status =
-      FromGrpc(v1::PlannerService::Stub(channel_).GetCapabilities(&context, {}, &response));
+  absl::Status status = Persist(options, [&](Attempt& attempt) {
+    attempt.may_retry = true;
+    return FromGrpc(attempt.stub.GetCapabilities(&attempt.context, {}, &response));
+  });
   if (!status.ok()) return status;
   return response;
 }

@@ -8,13 +8,11 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/connection.h"
 #include "glidepath/v1/planner_service.pb.h"
-
-namespace grpc {
-class Channel;
-}  // namespace grpc
 
 namespace glidepath {
 
@@ -24,6 +22,13 @@ struct CallOptions {
   // If set, the command_file of a Truchas deck is read, relative to this, and sent along. Leave it
   // unset for documents from strangers, which could name any file. Default: none is sent.
   std::optional<std::filesystem::path> document_directory = {};
+  // How long to keep trying when a server is lost or busy, counted from the last progress. A plan
+  // goes on after its last batch, on any replica. 0 tries once.
+  std::chrono::milliseconds retry_for = std::chrono::seconds(30);
+  // Appears in the server's log. Default: none.
+  std::string request_id = {};
+  // Told of each failure that will be tried again.
+  std::function<void(const absl::Status&)> on_retry = {};
 };
 
 // Calls block, and read `document` to its end. Thread-safe.
@@ -32,14 +37,15 @@ class Client {
   // A status other than OK cancels the call, and becomes its result.
   using PlanHandler = std::function<absl::Status(const v1::PlanResponse&)>;
 
-  explicit Client(std::shared_ptr<grpc::Channel> channel) : channel_(std::move(channel)) {}
+  explicit Client(std::shared_ptr<grpc::Channel> channel) : channels_{std::move(channel)} {}
 
   // Plaintext, to HOST:PORT. The connection is made at the first call.
   static Client Connect(const std::string& address);
+  static absl::StatusOr<Client> Open(const ConnectOptions& options);
 
-  // Hands over each response in turn; a slow handler only slows the stream. OK means that the plan
-  // came whole: no batch was missing, and the end arrived. An invalid document's diagnostics reach
-  // the handler before INVALID_ARGUMENT is returned.
+  // Hands over each response once and in turn, whatever servers are lost; a slow handler only slows
+  // the stream. OK means that the plan came whole: no batch was missing, and the end arrived. An
+  // invalid document's diagnostics reach the handler before INVALID_ARGUMENT is returned.
   [[nodiscard]] absl::Status Plan(const v1::Job& job, std::istream& document,
                                   const PlanHandler& handler,
                                   const CallOptions& options = {}) const;
@@ -54,7 +60,18 @@ class Client {
       const CallOptions& options = {}) const;
 
  private:
-  std::shared_ptr<grpc::Channel> channel_;
+  // One try, which says whether its failure was on this side.
+  struct Attempt;
+  using Try = std::function<absl::Status(Attempt&)>;
+
+  Client() = default;
+  [[nodiscard]] absl::Status Persist(const CallOptions& options, const Try& once) const;
+  template <typename Request, typename Response, typename Begin>
+  [[nodiscard]] absl::StatusOr<Response> Upload(const v1::Job& job, std::istream& document,
+                                                const CallOptions& options, Begin begin) const;
+
+  std::vector<std::shared_ptr<grpc::Channel>> channels_;
+  std::filesystem::path token_file_;
 };
 
 }  // namespace glidepath

@@ -2,10 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "planner/command_stream.h"
 #include "planner/model/text.h"
 #include "planner/partition/point_cutter.h"
 #include "planner/pass.h"
 #include "planner/read/formats.h"
+#include "planner/restart_search.h"
+#include "planner/write/command_check.h"
+#include "planner/writer_choice.h"
 
 namespace glidepath {
 
@@ -30,6 +34,12 @@ absl::StatusOr<std::unique_ptr<Job>> Job::Open(const Document& document,
     job->first_pass_done_ = true;
   }
   if (absl::Status status = job->ChooseSpacing(); !status.ok()) return status;
+  if (options.output.is_commands()) {
+    absl::StatusOr<WriterSetup> setup = ChooseWriter(*job->input_, options);
+    if (!setup.ok()) return setup.status();
+    job->writer_setup_ = std::make_unique<WriterSetup>(*std::move(setup));
+  }
+  if (options.restart) job->search_ = std::make_unique<RestartSearch>(*job->input_, job->options_);
   return job;
 }
 
@@ -43,7 +53,7 @@ absl::Status Job::Absorb(const absl::Status& status) {
 
 absl::Status Job::ChooseSpacing() {
   const OutputOptions& output = options_.output;
-  if (output.kind == OutputKind::kSegments) return absl::OkStatus();
+  if (!output.is_points()) return absl::OkStatus();
   const bool plots = output.kind == OutputKind::kPlotFile;
   if (output.spacing) {
     spacing_ = *output.spacing * (plots ? input_->scale.time : input_->scale.coord);
@@ -60,7 +70,7 @@ absl::Status Job::ChooseSpacing() {
 
 absl::Status Job::PrepareCutter() {
   const OutputKind kind = options_.output.kind;
-  if (kind == OutputKind::kSegments || !valid()) return absl::OkStatus();
+  if (!options_.output.is_points() || !valid()) return absl::OkStatus();
   const double points = LeastPoints(kind, spacing_, summary_);
   if (points <= kMaxPoints && std::isfinite(spacing_)) {
     cutter_ = std::make_unique<PointCutter>(kind, spacing_, summary_);
@@ -89,21 +99,45 @@ absl::StatusOr<bool> Job::EstimateStep() { return FirstPassStep(true); }
 
 absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
   if (first_pass_done_) return false;
+  if (search_) return SearchStep();
   if (!pass_) {
     const Pass::Depth depth = with_times ? Pass::Depth::kTime : Pass::Depth::kValidate;
-    pass_ = std::make_unique<Pass>(*input_, options_, depth, timeline_, diagnostics_);
+    if (writer_setup_)
+      check_ = std::make_unique<CommandCheck>(*writer_setup_, skipped_.has_value(), diagnostics_);
+    pass_ = std::make_unique<Pass>(*input_, options_, depth, timeline_, diagnostics_,
+                                   Pass::Tap{check_.get(), skipped_});
   }
   const absl::StatusOr<bool> more =
       with_times && !scouted_ && pass_->loops() ? ScoutStep() : pass_->Step();
   if (more.value_or(false)) return true;
-  summary_ = pass_->summary();
+  const absl::Status status = EndFirstPass(more.status(), with_times);
+  return status.ok() ? absl::StatusOr<bool>(false) : status;
+}
+
+absl::Status Job::EndFirstPass(const absl::Status& reading, bool with_times) {
+  if (pass_) summary_ = pass_->summary();
   pass_.reset();
   first_pass_done_ = true;
-  absl::Status status = Absorb(more.status());
+  absl::Status status = Absorb(reading);
+  if (check_ && valid()) {
+    diagnostics_.set_file(input_->file);
+    check_->Finish();
+    diagnostics_.set_file("");
+    summary_.target = writer_setup_->options.target;
+  }
+  check_.reset();
   if (status.ok() && with_times) status = PrepareCutter();
   // A job whose first pass failed must not go on to the second.
   if (!status.ok()) input_.reset();
-  return status.ok() ? absl::StatusOr<bool>(false) : status;
+  return status;
+}
+
+absl::StatusOr<bool> Job::SearchStep() {
+  const absl::StatusOr<bool> more = search_->Step();
+  if (more.value_or(false)) return true;
+  skipped_ = search_->skipped();
+  search_.reset();
+  return more.ok() ? absl::StatusOr<bool>(true) : EndFirstPass(more.status(), false);
 }
 
 // Planning an endless loop up to the reader's limit could take hours, so a program that loops is
@@ -111,7 +145,7 @@ absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
 absl::StatusOr<bool> Job::ScoutStep() {
   if (!scout_)
     scout_ = std::make_unique<Pass>(*input_, options_, Pass::Depth::kValidate, timeline_,
-                                    repeated_diagnostics_);
+                                    repeated_diagnostics_, Pass::Tap{});
   absl::StatusOr<bool> more = scout_->Step();
   if (!more.ok() || *more) return more;
   scout_.reset();
@@ -126,10 +160,15 @@ absl::StatusOr<bool> Job::PlanStep() {
         "only a job that has passed its first pass can be planned");
   }
   if (cutter_ && cutter_->Work(timeline_, second_pass_done_)) return true;
+  if (commands_ && commands_->Work(second_pass_done_)) return true;
   if (second_pass_done_) return false;
   if (!pass_) {
-    pass_ = std::make_unique<Pass>(*input_, options_, Pass::Depth::kSegments, timeline_,
-                                   repeated_diagnostics_);
+    if (writer_setup_)
+      commands_ = std::make_unique<CommandStream>(*writer_setup_, skipped_.has_value(),
+                                                  summary_.time.duration_s, timeline_.chunks);
+    pass_ = std::make_unique<Pass>(
+        *input_, options_, commands_ ? Pass::Depth::kTime : Pass::Depth::kSegments, timeline_,
+        repeated_diagnostics_, Pass::Tap{commands_.get(), skipped_});
   }
   absl::StatusOr<bool> more = pass_->Step();
   if (repeated_diagnostics_.has_errors()) {
@@ -137,7 +176,7 @@ absl::StatusOr<bool> Job::PlanStep() {
   }
   second_pass_done_ = more.ok() && !*more;
   if (second_pass_done_) pass_.reset();
-  return more.ok() && cutter_ ? true : more;
+  return more.ok() && (cutter_ || commands_) ? true : more;
 }
 
 }  // namespace glidepath

@@ -14,9 +14,13 @@
 
 namespace glidepath {
 
+class CommandCheck;
+class CommandStream;
 class Pass;
 class PointCutter;
+class RestartSearch;
 struct Input;
+struct WriterSetup;
 
 // A job reads its document twice. The first pass yields the diagnostics and the summary, and only
 // then does the second yield motion, so a faulty document never moves a machine. Every step is
@@ -41,7 +45,7 @@ class Job {
   // INVALID_ARGUMENT with the first error, for a job that is not valid.
   [[nodiscard]] absl::Status FirstError() const;
 
-  // The second pass, for a valid job: adds segments and events, or points, to timeline(), and
+  // The second pass, for a valid job: adds segments and events, points or chunks to timeline(), and
   // returns false once all is there.
   absl::StatusOr<bool> PlanStep();
   // The caller removes what it has used.
@@ -51,7 +55,9 @@ class Job {
   explicit Job(JobOptions options);
 
   absl::StatusOr<bool> FirstPassStep(bool with_times);
+  absl::StatusOr<bool> SearchStep();
   absl::StatusOr<bool> ScoutStep();
+  absl::Status EndFirstPass(const absl::Status& reading, bool with_times);
   absl::Status Absorb(const absl::Status& status);
   absl::Status ChooseSpacing();
   absl::Status PrepareCutter();
@@ -64,6 +70,11 @@ class Job {
   Diagnostics repeated_diagnostics_;
   Summary summary_;
   Timeline timeline_;
+  std::unique_ptr<RestartSearch> search_;
+  std::optional<std::uint64_t> skipped_;
+  std::unique_ptr<WriterSetup> writer_setup_;
+  std::unique_ptr<CommandCheck> check_;
+  std::unique_ptr<CommandStream> commands_;
   std::unique_ptr<Pass> pass_;
   std::unique_ptr<Pass> scout_;
   bool scouted_ = false;

@@ -7,6 +7,15 @@
 namespace glidepath {
 namespace {
 
+bool LastsPastRestart(const Operation& operation) {
+  const auto& action = operation.action;
+  return std::holds_alternative<PathControl>(action) ||
+         std::holds_alternative<LimitChange>(action) ||
+         std::holds_alternative<FlagChange>(action) || std::holds_alternative<Feature>(action);
+}
+
+}  // namespace
+
 Timing ChooseTiming(const Input& input, const PathOptions& options) {
   if (input.as_written) return Timing::kAsWritten;
   if (options.overrides_mode()) return Timing::kPathControl;
@@ -14,10 +23,8 @@ Timing ChooseTiming(const Input& input, const PathOptions& options) {
   return input.machine.HasVelocitySteps() ? Timing::kVelocityStep : Timing::kPathControl;
 }
 
-}  // namespace
-
 Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
-           Diagnostics& diagnostics)
+           Diagnostics& diagnostics, const Tap& tap)
     : depth_(depth),
       scale_(input.scales_itself ? Scale{} : input.scale),
       diagnostics_(diagnostics),
@@ -31,8 +38,13 @@ Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline&
                .name = input.name,
                .machine_name = input.machine.name,
                .timing = ChooseTiming(input, options.path),
-               .start_time_s = input.start_time_s} {
+               .start_time_s = input.start_time_s},
+      sink_(tap.sink),
+      to_skip_(tap.skipped) {
   diagnostics.set_file(input.file);
+  if (to_skip_) summary_.restart = {.state = {.position = input.start, .origin = input.origin}};
+  if (auto* ends = sink_ != nullptr ? sink_->move_ends() : nullptr)
+    sequencer_.ReportMoveEnds(*ends);
 }
 
 absl::StatusOr<bool> Pass::Step() {
@@ -43,7 +55,7 @@ absl::StatusOr<bool> Pass::Step() {
     if (planning() && sequencer_.Work()) continue;
     if (next_ < batch_.size()) {
       Operation& operation = batch_[next_++];
-      if (validator_.Admit(operation) && planning()) sequencer_.Add(operation);
+      to_skip_ ? Skip(operation) : Take(operation);
     } else if (more_to_read_ && !diagnostics_.full()) {
       if (absl::Status status = ReadBatch(); !status.ok()) return status;
       break;
@@ -61,6 +73,31 @@ absl::StatusOr<bool> Pass::Step() {
     }
   }
   return true;
+}
+
+void Pass::Take(Operation& operation) {
+  const bool admitted = validator_.Admit(operation);
+  if (sink_ != nullptr && !diagnostics_.has_errors()) sink_->Add(operation, admitted);
+  if (admitted && planning()) sequencer_.Add(operation);
+}
+
+void Pass::Skip(Operation& operation) {
+  RestartPoint& point = *summary_.restart;
+  if (*to_skip_ == 0) {
+    to_skip_.reset();
+    point.source = operation.source;
+    validator_.RestartTotals();
+    sequencer_.StartAt(validator_.totals().start);
+    if (sink_ != nullptr) sink_->EndSkipping();
+    Take(operation);
+    return;
+  }
+  --*to_skip_;
+  const bool admitted = validator_.Admit(operation);
+  if (diagnostics_.has_errors()) return;
+  point.state.Apply(operation);
+  if (sink_ != nullptr) sink_->Skip(operation);
+  if (admitted && planning() && LastsPastRestart(operation)) sequencer_.Add(operation);
 }
 
 absl::Status Pass::ReadBatch() {

@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "planner/model/diagnostics.h"
+#include "planner/model/operation_sink.h"
 #include "planner/model/options.h"
 #include "planner/model/segment.h"
 #include "planner/model/summary.h"
@@ -16,21 +17,31 @@
 
 namespace glidepath {
 
+Timing ChooseTiming(const Input& input, const PathOptions& options);
+
 // Not thread-safe, but any thread may take the next step.
 class Pass {
  public:
   enum class Depth : std::uint8_t { kValidate, kTime, kSegments };
 
-  // kSegments appends to `timeline`. That, the diagnostics and the document behind `input` must
-  // outlive the pass.
+  struct Tap {
+    OperationSink* sink = nullptr;
+    std::optional<std::uint64_t> skipped = {};  // The operations before a restart point.
+  };
+
+  // kSegments appends to `timeline`. That, the diagnostics, the sink and the document behind
+  // `input` must outlive the pass.
   Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
-       Diagnostics& diagnostics);
+       Diagnostics& diagnostics, const Tap& tap);
 
   // Does a small, bounded amount of work, and returns whether there is more. Planning stops at the
   // first error, while reading goes on to find others.
   absl::StatusOr<bool> Step();
 
   [[nodiscard]] bool loops() const { return reader_->loops(); }
+
+  // False if a failure to read has cut it short.
+  [[nodiscard]] bool is_done() const { return stopped_; }
 
   // Complete once Step() has returned false with no error reported.
   [[nodiscard]] const Summary& summary() const { return summary_; }
@@ -40,6 +51,8 @@ class Pass {
     return depth_ != Depth::kValidate && !diagnostics_.has_errors();
   }
   absl::Status ReadBatch();
+  void Take(Operation& operation);
+  void Skip(Operation& operation);
 
   Depth depth_;
   Scale scale_;
@@ -49,6 +62,8 @@ class Pass {
   Timeline& timeline_;
   Sequencer sequencer_;
   Summary summary_;
+  OperationSink* sink_;
+  std::optional<std::uint64_t> to_skip_;
   Operations batch_;
   std::size_t next_ = 0;
   bool more_to_read_ = true;

@@ -1,4 +1,4 @@
-set(names diagnostic geometry job machine planner_service pocket segments summary)
+set(names commands diagnostic geometry job machine planner_service pocket segments summary)
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/glidepath/v1)
 list(TRANSFORM names REPLACE "(.+)" "${CMAKE_CURRENT_SOURCE_DIR}/glidepath/v1/\\1.proto" OUTPUT_VARIABLE protos)
 list(TRANSFORM names REPLACE "(.+)" "${generated}/\\1.pb.cc" OUTPUT_VARIABLE sources)

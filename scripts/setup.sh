@@ -7,9 +7,12 @@ build_packages=(
   ccache cmake g++ ninja-build pkg-config
   libabsl-dev libcli11-dev libfast-float-dev libfmt-dev libgrpc++-dev libprotobuf-dev
   libpolyclipping-dev libsleef-dev libxxhash-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
-  liblzma-dev libzip-dev libzstd-dev zlib1g-dev
+  libcurl4-openssl-dev libssl-dev liblzma-dev libzip-dev libzstd-dev zlib1g-dev
 )
-test_packages=(grpc-proto libgmock-dev libgtest-dev python3 python3-grpcio python3-protobuf zstd)
+test_packages=(
+  chromium dpkg-dev file git grpc-proto libgmock-dev libgtest-dev openssl prometheus
+  python3 python3-grpcio python3-protobuf python3-yaml zstd
+)
 # The reference interpreter and the checker's needs. They are run, never linked.
 conformance_packages=(linuxcnc-uspace python3-ezdxf python3-numpy python3-shapely xz-utils)
 

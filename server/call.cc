@@ -19,7 +19,7 @@ CallStep StepToVerdict(FirstPass& pass, bool with_times, Response& response) {
 
 absl::StatusOr<bool> FirstPass::Step(bool with_times) {
   if (!job_) {
-    absl::StatusOr<std::unique_ptr<Job>> opened = upload_.OpenJob(with_output_);
+    absl::StatusOr<std::unique_ptr<Job>> opened = upload_.OpenJob(with_times, with_output_);
     if (!opened.ok()) return opened.status();
     job_ = *std::move(opened);
   }

@@ -7,6 +7,7 @@
 #include "planner/partition/batches.h"
 #include "server/version.h"
 #include "server/wire/batch_encoder.h"
+#include "server/wire/command_wire.h"
 #include "server/wire/to_proto.h"
 
 namespace glidepath {
@@ -74,8 +75,9 @@ CallStep PlanCall::Stream(Response& response) {
   const bool of_points = output.has_plotfile() || output.has_partition();
   const std::uint32_t asked = output.segments().max_batch_segments();
   const std::size_t max_segments = asked > 0 ? asked : kDefaultBatchSegments;
-  const bool full = of_points ? job.timeline().points.size() >= kBatchPoints
-                              : HoldsFullBatch(job.timeline(), max_segments);
+  const Timeline& timeline = job.timeline();
+  const bool full = !timeline.chunks.empty() || timeline.points.size() >= kBatchPoints ||
+                    (!of_points && HoldsFullBatch(timeline, max_segments));
   if (more_to_plan_ && !full) {
     const absl::StatusOr<bool> more = job.PlanStep();
     if (!more.ok()) return {.end = more.status()};
@@ -83,7 +85,18 @@ CallStep PlanCall::Stream(Response& response) {
     return {};
   }
   response.clear_diagnostics();
+  if (!timeline.chunks.empty()) return TakeChunk(response);
   return of_points ? CutPoints(response) : CutSegments(max_segments, response);
+}
+
+CallStep PlanCall::TakeChunk(Response& response) {
+  std::vector<Chunk>& chunks = pass_.job().timeline().chunks;
+  totals_.set_bytes(totals_.bytes() + chunks.front().bytes.size());
+  v1::Chunk& chunk = *response.mutable_chunk();
+  chunk.Clear();
+  EncodeChunk(chunks.front(), chunk);
+  chunks.erase(chunks.begin());
+  return Seal(chunk);
 }
 
 CallStep PlanCall::CutPoints(Response& response) {

@@ -30,6 +30,7 @@ class PlanCall {
   CallStep Stream(Response& response);
   CallStep CutSegments(std::size_t max_segments, Response& response);
   CallStep CutPoints(Response& response);
+  CallStep TakeChunk(Response& response);
   // Numbers the batch and gives it its token. It is not sent if the caller already has it.
   template <typename Batch>
   CallStep Seal(Batch& batch);

@@ -41,10 +41,11 @@ absl::Status Upload::Store(std::string_view bytes, Spool& spool) {
       fmt::format("the document is larger than {} bytes", spool_options_.max_bytes));
 }
 
-absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_output) const {
+absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_times, bool with_output) const {
   if (!begun_) return absl::InvalidArgumentError("the call sent no message; send the document");
   JobOptions options = options_;
   if (!with_output) options.output = {};
+  if (!with_times) options.restart.reset();
   return Job::Open(spool_, options);
 }
 

@@ -27,7 +27,8 @@ class Upload {
   }
 
   // Call after the last message. The upload must outlive the job.
-  [[nodiscard]] absl::StatusOr<std::unique_ptr<Job>> OpenJob(bool with_output) const;
+  [[nodiscard]] absl::StatusOr<std::unique_ptr<Job>> OpenJob(bool with_times,
+                                                             bool with_output) const;
 
   [[nodiscard]] const v1::Job& job() const { return job_; }
 

@@ -33,7 +33,85 @@ void AddInputOptions(CLI::App& command, Arguments& arguments) {
   input.Add("--setup", "FILE", arguments.setup, "Work offsets and tools (default: the machine's)");
   input.AddFlag("--trust-program-limits", arguments.trust_program_limits,
                 "Let a print raise the machine's limits, as its firmware would");
-  input.Add("--server", "HOST:PORT", arguments.server, "Plan there (default: in this process)");
+}
+
+void AddServerOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup server(command, "Server");
+  ConnectOptions& connection = arguments.connection;
+  CLI::Option* const address =
+      server
+          .Add("--server", "HOST:PORT", connection.addresses,
+               "Plan there; separate replicas with commas (default: in this process)")
+          ->delimiter(',')
+          ->allow_extra_args(false);
+  server
+      .Add("--retry-for", "S", arguments.retry_for_s,
+           "Keep trying a lost or busy server this long (default: 30)")
+      ->check(CLI::Range(0.0, 1e7));
+  command.add_flag("--tls", connection.tls, "Use TLS, with the system's authorities")
+      ->group("Server")
+      ->needs(address);
+  server.Add("--tls-ca", "FILE", connection.ca_file, "Use TLS, and trust this authority")
+      ->needs(address);
+  server.Add("--tls-cert", "FILE", connection.certificate_file, "Our certificate, for mutual TLS")
+      ->needs(address);
+  server.Add("--tls-key", "FILE", connection.key_file, "Its key")->needs(address);
+  server.Add("--token-file", "FILE", connection.token_file, "Send the bearer token in this file")
+      ->needs(address);
+  server.Add("--request-id", "TEXT", arguments.request_id, "For the server's log");
+  server
+      .Add("--sha256", "HEX", arguments.sha256,
+           "FILE is a URL with this digest, which the server fetches")
+      ->needs(address);
+}
+
+void AddRestartOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup restart(command, "Restart, from rest, part of the way through");
+  CLI::Option* const line =
+      restart.Add("--restart-line", "N", arguments.restart_line, "At this source line or command");
+  CLI::Option* const layer =
+      restart.Add("--restart-layer", "N", arguments.restart_layer, "At this layer, counted from 1")
+          ->excludes(line);
+  restart.Add("--restart-time", "S", arguments.restart_time, "At the line that is under way then")
+      ->excludes(line)
+      ->excludes(layer);
+}
+
+void AddGcodeOptions(OptionGroup& group, Arguments& arguments) {
+  group
+      .Add("--target", "FIRMWARE", arguments.target,
+           "The G-code to write (default: the machine's dialect, or the document's)")
+      ->check(CLI::IsMember({"linuxcnc", "grbl", "marlin", "klipper"}));
+  group.AddFlag("--progress", arguments.progress, "Add M73 lines from the plan's times");
+  group.AddFlag("--no-arcs", arguments.no_arcs, "Cut arcs into lines");
+  group.Add("--arc-tolerance", "MM", arguments.arc_tolerance,
+            "How far those lines may be from their arc (default: 0.002)");
+}
+
+void AddOutputOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup output(command, "Output");
+  output
+      .Add("--to", "FORMAT", arguments.output_format,
+           "What to write (default: by -o's extension, or segments)")
+      ->check(CLI::IsMember(
+          {"segments", "plotfile", "partition", "gcode", "jsontoolpath", "makerbot", "report"}));
+  output.Add("-o,--output", "OUT", arguments.output_path,
+             "Write there, whole or not at all (default: standard output)");
+  output.Add("--dt", "S", arguments.dt, "A plot file's longest time step (default: the deck's)");
+  output.Add("--ds", "MM", arguments.ds, "A partition's longest part (default: the deck's)");
+  AddGcodeOptions(output, arguments);
+  output
+      .Add("--jsontoolpath-version", "N", arguments.jsontoolpath_version, "1, 2 or 3 (default: 3)")
+      ->check(CLI::Range(1, 3));
+  output.Add("--bot-type", "NAME", arguments.bot_type,
+             "For an archive's meta.json, such as replicator_5");
+  output
+      .Add("--tool-type", "NAME", arguments.tool_types, "Likewise, for each extruder, such as mk13")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  output.Add("--material", "NAME", arguments.materials, "Likewise, for each extruder, such as pla")
+      ->delimiter(',')
+      ->allow_extra_args(false);
 }
 
 void AddScalingOptions(CLI::App& command, Arguments& arguments) {
@@ -75,6 +153,7 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
   AddScalingOptions(command, arguments);
   AddPathOptions(command, arguments);
   AddPocketOptions(command, arguments.pocket);
+  AddServerOptions(command, arguments);
   return command;
 }
 
@@ -87,17 +166,14 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   app.set_version_flag("--version", kVersion);
   app.require_subcommand(1);
 
-  OptionGroup output(AddCommand(app, Command::kPlan, "plan", "Write the timed motion", arguments),
-                     "Output");
-  output.Add("--to", "FORMAT", arguments.output_format, "What to write (default: segments)")
-      ->check(CLI::IsMember({"segments", "plotfile", "partition"}));
-  output.Add("--dt", "S", arguments.dt, "A plot file's longest time step (default: the deck's)");
-  output.Add("--ds", "MM", arguments.ds, "A partition's longest part (default: the deck's)");
-  output.Add("-o,--output", "OUT", arguments.output_path,
-             "Write there, whole or not at all (default: standard output)");
-  AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments)
-      .add_flag("--json", arguments.json, "One line of JSON per file")
-      ->group("Output");
+  CLI::App& plan = AddCommand(app, Command::kPlan, "plan",
+                              "Write the timed motion, or device commands", arguments);
+  AddOutputOptions(plan, arguments);
+  AddRestartOptions(plan, arguments);
+  CLI::App& estimate =
+      AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments);
+  estimate.add_flag("--json", arguments.json, "One line of JSON per file")->group("Output");
+  AddRestartOptions(estimate, arguments);
   AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments);
 
   try {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "client/cli/exit_status.h"
+#include "client/connection.h"
 #include "glidepath/v1/pocket.pb.h"
 
 namespace glidepath::cli {
@@ -18,7 +19,10 @@ enum class Command : std::uint8_t { kPlan, kEstimate, kValidate };
 struct Arguments {
   Command command = Command::kPlan;
   std::vector<std::string> files;
-  std::string server;
+  ConnectOptions connection;
+  double retry_for_s = 30;
+  std::string request_id;
+  std::string sha256;
   std::string format;
   std::string dialect;
   std::string name;
@@ -36,9 +40,20 @@ struct Arguments {
   std::uint32_t lookahead = 0;
   std::string effort;
   v1::PocketOptions pocket;
-  std::string output_format = "segments";
+  std::string output_format;
   std::optional<double> dt;
   std::optional<double> ds;
+  std::string target;
+  bool progress = false;
+  bool no_arcs = false;
+  std::optional<double> arc_tolerance;
+  std::uint32_t jsontoolpath_version = 0;
+  std::string bot_type;
+  std::vector<std::string> tool_types;
+  std::vector<std::string> materials;
+  std::optional<std::uint32_t> restart_line;
+  std::optional<std::uint32_t> restart_layer;
+  std::optional<double> restart_time;
   std::string output_path;
   bool json = false;
 };

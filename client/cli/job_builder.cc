@@ -1,6 +1,7 @@
 #include "client/cli/job_builder.h"
 
 #include <filesystem>
+#include <map>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
@@ -42,14 +43,53 @@ void SetScaling(const Arguments& arguments, v1::Scaling& scaling) {
   if (arguments.coord_scale) scaling.set_coord_scale(*arguments.coord_scale);
 }
 
-// A script may give both --dt and --ds, and change only --to.
+std::string OutputFormat(const Arguments& arguments) {
+  if (!arguments.output_format.empty()) return arguments.output_format;
+  static const std::map<std::string, std::string> kByExtension = {{".gcode", "gcode"},
+                                                                  {".gco", "gcode"},
+                                                                  {".g", "gcode"},
+                                                                  {".ngc", "gcode"},
+                                                                  {".nc", "gcode"},
+                                                                  {".tap", "gcode"},
+                                                                  {".jsontoolpath", "jsontoolpath"},
+                                                                  {".makerbot", "makerbot"},
+                                                                  {".csv", "segments"},
+                                                                  {".tsv", "partition"}};
+  const auto found = kByExtension.find(
+      absl::AsciiStrToLower(std::filesystem::path(arguments.output_path).extension().string()));
+  if (found != kByExtension.end()) return found->second;
+  return arguments.target.empty() ? "segments" : "gcode";
+}
+
+void SetToolpath(const Arguments& arguments, v1::JsonToolpathOutput& toolpath) {
+  toolpath.set_version(arguments.jsontoolpath_version);
+  if (arguments.arc_tolerance) toolpath.set_arc_tolerance_mm(*arguments.arc_tolerance);
+}
+
+// A script may give the options of several formats, and change only --to.
 void SetOutput(const Arguments& arguments, v1::Output& output) {
-  if (arguments.output_format == "plotfile") {
+  const std::string format = OutputFormat(arguments);
+  if (format == "plotfile") {
     v1::PlotFileOutput& plot = *output.mutable_plotfile();
     if (arguments.dt) plot.set_dt(*arguments.dt);
-  } else if (arguments.output_format == "partition") {
+  } else if (format == "partition") {
     v1::PartitionOutput& partition = *output.mutable_partition();
     if (arguments.ds) partition.set_ds(*arguments.ds);
+  } else if (format == "gcode") {
+    v1::GcodeOutput& gcode = *output.mutable_gcode();
+    gcode.set_target(arguments.target);
+    gcode.set_progress(arguments.progress);
+    gcode.set_cut_arcs(arguments.no_arcs);
+    if (arguments.arc_tolerance) gcode.set_arc_tolerance_mm(*arguments.arc_tolerance);
+  } else if (format == "jsontoolpath") {
+    SetToolpath(arguments, *output.mutable_jsontoolpath());
+  } else if (format == "makerbot") {
+    v1::MakerbotOutput& archive = *output.mutable_makerbot();
+    SetToolpath(arguments, *archive.mutable_toolpath());
+    archive.set_bot_type(PrintableText(arguments.bot_type));
+    for (const std::string& name : arguments.tool_types)
+      archive.add_tool_types(PrintableText(name));
+    for (const std::string& name : arguments.materials) archive.add_materials(PrintableText(name));
   }
 }
 
@@ -82,6 +122,9 @@ absl::StatusOr<v1::Job> BuildJob(const Arguments& arguments) {
   SetScaling(arguments, *job.mutable_scaling());
   SetOutput(arguments, *job.mutable_output());
   SetPath(arguments, *job.mutable_path());
+  if (arguments.restart_line) job.mutable_restart()->set_source(*arguments.restart_line);
+  if (arguments.restart_layer) job.mutable_restart()->set_layer(*arguments.restart_layer);
+  if (arguments.restart_time) job.mutable_restart()->set_time_s(*arguments.restart_time);
   return job;
 }
 

@@ -13,6 +13,8 @@ namespace glidepath::cli {
 // h:mm:ss, to the nearest second.
 std::string ClockTime(double seconds);
 
+std::string RestartForPeople(const v1::RestartPoint& restart);
+
 // Each of these ends with a newline.
 std::string SummaryForPeople(std::string_view file, const v1::Summary& summary);
 absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary);

@@ -52,6 +52,12 @@ std::vector<Range> RangesOf(const Machine& machine) {
   return ranges;
 }
 
+bool IsPlainCode(std::string_view lines) {
+  constexpr std::size_t kMostBytes = 256;
+  return lines.size() <= kMostBytes &&
+         std::ranges::all_of(lines, [](char c) { return c == '\n' || (c >= ' ' && c <= '~'); });
+}
+
 }  // namespace
 
 absl::Status CheckMachine(const Machine& machine) {
@@ -68,6 +74,12 @@ absl::Status CheckMachine(const Machine& machine) {
     return absl::InvalidArgumentError(
         "machine: junction_deviation, max_velocity_step and max_jerk are three ways to take a "
         "corner; keep one");
+  }
+  for (const auto& [flag, commands] : machine.flag_commands) {
+    if (flag < 32 && IsPlainCode(commands.set) && IsPlainCode(commands.clear)) continue;
+    return absl::InvalidArgumentError(fmt::format(
+        "machine: flag {} needs a number from 0 to 31, and commands of up to 256 ASCII characters",
+        flag));
   }
   return CheckSetup(machine.setup);
 }

@@ -1,6 +1,8 @@
 // A machine: its axes, their limits, and how its firmware takes corners.
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -36,6 +38,12 @@ struct ProgrammedLimits {
   double retraction_acceleration = kUnlimited;  // For moves of the filament alone.
 };
 
+// The G-code that turns a Truchas flag on and off. Each may have several lines.
+struct FlagCommands {
+  std::string set;
+  std::string clear;
+};
+
 // Units are mm (or degrees) and seconds. kUnlimited is no limit.
 struct Machine {
   std::string name;
@@ -53,6 +61,7 @@ struct Machine {
   std::optional<FirmwareRetraction> firmware_retraction = {};
   bool requires_homing = false;
   Setup setup = {};
+  std::map<std::uint32_t, FlagCommands> flag_commands = {};
   ProgrammedLimits programmed = {};
 
   [[nodiscard]] bool HasJerkLimit() const { return axis_jerk != Vec::Filled(kUnlimited); }

@@ -43,12 +43,25 @@ struct Arc {
   double sweep = 0;  // Radians; negative is clockwise.
 };
 
+// How a program gave a move's end. Planning has no use for it, but a controller that runs a written
+// program may stand elsewhere than the plan assumes, and have other offsets.
+enum class Addressing : std::uint8_t {
+  kAbsolute,
+  kRelative,  // On the axes that are not named.
+  kMachine,   // Without offsets.
+  kImplied,   // The controller makes the move itself, for the command just before.
+};
+
 // Positions are machine coordinates.
 struct Move {
+  void Name(std::size_t axis) { named_axes = static_cast<std::uint8_t>(named_axes | 1U << axis); }
+
   Vec start;
   Vec end;
   double feed = 0;  // Per second, along FeedLength(); kUnlimited for "as fast as possible".
   MotionKind kind = MotionKind::kFeed;
+  Addressing addressing = Addressing::kAbsolute;
+  std::uint8_t named_axes = 0;  // A bit for each axis whose end was given as a position.
   std::optional<Arc> arc = {};
   // Set for motion that is timed as written: its length before its ends were rounded.
   double written_length = 0;

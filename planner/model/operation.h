@@ -52,6 +52,7 @@ struct LimitChange {
   double value = 0;
   // Puts back a value that was checked when the program first gave it, or the machine's own.
   bool restated = false;
+  bool altered = false;  // Scaled, or held to the machine's.
 };
 
 // The 32 flags that the motion from here on carries.
@@ -91,11 +92,54 @@ enum class Halt : std::uint8_t {
 struct Event {
   EventKind kind = EventKind::kCommand;
   Halt halt = Halt::kNone;
+  bool goes_with_move = false;  // It was a word on the line of the next move.
   int index = 0;
   double value = 0;
   std::string text = {};  // The command as written, in UTF-8.
   // Set when the event may move the tool: where the plan takes it to be afterwards.
   std::optional<Vec> position_after = {};
+};
+
+enum class FrameKind : std::uint8_t {
+  kWorkSystem,     // G54 to G59.3.
+  kStoreOffset,    // G10 L2.
+  kStoreHere,      // G10 L20.
+  kStoreTool,      // G10 L1.
+  kStoreByNumber,  // A numbered parameter that is a stored offset.
+  kStorePlace,     // G28.1 and G30.1.
+  kSetPosition,    // G92.
+  kShift,          // G52 and G92.3.
+  kClearShift,     // G92.1 and G92.2.
+  kToolLength,     // G43 to G43.2, and G49. `words` has the whole offset afterwards.
+  kCompensation,   // G41 or G42 with a radius that was not given, and its G40.
+  kGoToStored,     // G28 and G30 on a mill, for `axes`.
+  kHomed,          // A printer's homing has undone G92 on `axes`.
+  kPrinterMacro,   // Klipper's commands that shift coordinates, or save and restore them.
+};
+
+// A command about the program's coordinates. Moves already have its effect; it is for writers.
+struct FrameChange {
+  FrameKind kind = FrameKind::kWorkSystem;
+  bool size_is_given = true;  // Whether the plan knows the offset, length or radius.
+  Plane plane = Plane::kXY;
+  std::string code = {};  // Without its axis words, such as "G10 L2 P1".
+  AxisSet axes = {};
+  Vec words = {};
+  std::optional<double> tool_radius = {};
+  Vec origin = {};  // The machine position of the program's zero afterwards.
+};
+
+// A printer's command whose effect is in other operations, as it was written. It is for writers.
+struct Setting {
+  enum class Topic : std::uint8_t {
+    kLimits,      // It follows its LimitChanges.
+    kRetraction,  // Sets what G10 and G11 do.
+    kRetract,     // G10 or G11. It comes before its move.
+    kFactor,      // M220 or M221.
+  };
+
+  Topic topic = Topic::kLimits;
+  std::string text;
 };
 
 struct Operation {
@@ -104,7 +148,9 @@ struct Operation {
 
   Source source;
   Source line = 0;  // Set where the source is a command number.
-  std::variant<Move, Dwell, PathControl, LimitChange, FlagChange, Layer, Feature, Event> action;
+  std::variant<Move, Dwell, PathControl, LimitChange, FlagChange, Layer, Feature, Event,
+               FrameChange, Setting>
+      action;
 };
 
 using Operations = std::vector<Operation>;

@@ -15,6 +15,20 @@ absl::Status CheckRange(std::string_view name, double value, double low) {
 
 }  // namespace
 
+PathControl PathOptions::FirstControl(const Machine& machine) const {
+  const double tolerance =
+      overrides_mode() ? tolerance_mm.value_or(0) : machine.default_tolerance_mm;
+  return {.mode = mode.value_or(PathMode::kBlend),
+          .tolerance_mm = tolerance,
+          .merge_tolerance_mm = merge_tolerance_mm.value_or(tolerance)};
+}
+
+std::optional<PathControl> PathOptions::Resolve(PathControl programmed) const {
+  if (overrides_mode()) return std::nullopt;
+  programmed.merge_tolerance_mm = merge_tolerance_mm.value_or(programmed.merge_tolerance_mm);
+  return programmed;
+}
+
 absl::Status CheckOptions(const JobOptions& options) {
   const PathOptions& path = options.path;
   absl::Status status = options.machine ? CheckMachine(*options.machine) : absl::OkStatus();
@@ -22,6 +36,11 @@ absl::Status CheckOptions(const JobOptions& options) {
   status.Update(CheckRange("merge tolerance", path.merge_tolerance_mm.value_or(0), 0));
   for (const double coordinate : options.start_position.value_or(Vec{}).values) {
     status.Update(CheckRange("start coordinate", coordinate, -kMaxMagnitude));
+  }
+  status.Update(CheckCommandOptions(options.output.commands));
+  if (const std::optional<Restart>& restart = options.restart) {
+    status.Update(
+        CheckRange("place to restart at", restart->at, restart->by == Restart::By::kTime ? 0 : 1));
   }
   constexpr double kLeastFactor = 1e-30;
   status.Update(CheckRange("time scale", options.time_scale.value_or(1), kLeastFactor));

@@ -9,11 +9,13 @@
 
 #include "absl/status/status.h"
 #include "planner/model/axes.h"
+#include "planner/model/command_options.h"
 #include "planner/model/dialect.h"
 #include "planner/model/document.h"
 #include "planner/model/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/pocket.h"
+#include "planner/model/scale.h"
 
 namespace glidepath {
 
@@ -31,18 +33,48 @@ struct PathOptions {
 
   // Whether the caller's choice replaces the program's modes and the firmware's model.
   [[nodiscard]] bool overrides_mode() const { return mode || tolerance_mm; }
+  // What is in force until the program names a mode.
+  [[nodiscard]] PathControl FirstControl(const Machine& machine) const;
+  // What a program's mode comes to, or nothing if the caller's stands.
+  [[nodiscard]] std::optional<PathControl> Resolve(PathControl programmed) const;
 };
 
-enum class OutputKind : std::uint8_t { kSegments, kPlotFile, kPartition };
+enum class OutputKind : std::uint8_t {
+  kSegments,
+  kPlotFile,
+  kPartition,
+  kGcode,
+  kJsonToolpath,
+  kMakerbot
+};
 
 struct OutputOptions {
+  [[nodiscard]] bool is_points() const {
+    return kind == OutputKind::kPlotFile || kind == OutputKind::kPartition;
+  }
+  [[nodiscard]] bool is_commands() const {
+    return kind == OutputKind::kGcode || kind == OutputKind::kJsonToolpath ||
+           kind == OutputKind::kMakerbot;
+  }
+
   OutputKind kind = OutputKind::kSegments;
   std::optional<double> spacing = {};  // A plot file's dt or a partition's ds.
+  CommandOptions commands = {};
+};
+
+// Where a job begins again, from rest. Lines and layers count from 1.
+struct Restart {
+  enum class By : std::uint8_t { kSource, kLayer, kTime };
+
+  By by = By::kSource;
+  double at = 0;
 };
 
 // The start position, the start time and the spacing are in the document's units, as in a Truchas
 // deck: the scale factors apply to them too.
 struct JobOptions {
+  [[nodiscard]] Scale scale() const { return {time_scale.value_or(1), coord_scale.value_or(1)}; }
+
   std::optional<Format> format = {};
   std::optional<Dialect> dialect = {};
   std::string name = {};  // Picks a toolpath of a deck or an archive.
@@ -59,6 +91,7 @@ struct JobOptions {
   PocketOptions pocket = {};
   PathOptions path = {};
   OutputOptions output = {};
+  std::optional<Restart> restart = {};
 };
 
 absl::Status CheckOptions(const JobOptions& options);

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <tuple>
 #include <vector>
 
 #include "planner/model/axes.h"
+#include "planner/model/machine_state.h"
 #include "planner/model/operation.h"
 #include "planner/model/written_move.h"
 
@@ -64,6 +66,25 @@ struct Point {
   std::uint32_t flags = 0;
 };
 
+// Whole device commands, in the order to send them.
+struct Chunk {
+  std::string bytes = {};
+  double start_time_s = 0;
+  double end_time_s = 0;
+  Source lowest_source = 0;
+  Source highest_source = 0;
+  MachineState state = {};  // Before the first command.
+  // If asked for: for each line, its source, and when the motion before it is done.
+  std::vector<Source> line_sources = {};
+  std::vector<double> line_times_s = {};
+};
+
+// When a move is done. Moves count from 1, and those that are merged share the last one's entry.
+struct MoveEnd {
+  std::uint64_t move = 0;
+  double time_s = 0;
+};
+
 // Part of a plan. Each list is in order of time.
 struct Timeline {
   std::vector<Segment> segments = {};
@@ -72,6 +93,7 @@ struct Timeline {
   bool takes_written = false;
   std::vector<WrittenMove> written = {};
   std::vector<Point> points = {};
+  std::vector<Chunk> chunks = {};
 };
 
 }  // namespace glidepath

@@ -8,6 +8,7 @@
 
 #include "planner/model/axes.h"
 #include "planner/model/dialect.h"
+#include "planner/model/machine_state.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
 
@@ -57,6 +58,12 @@ struct TimeTotals {
 
 enum class Timing : std::uint8_t { kJunctionDeviation, kPathControl, kVelocityStep, kAsWritten };
 
+// The first command of a restarted job, and the machine as the job expects to find it.
+struct RestartPoint {
+  Source source = 0;
+  MachineState state;
+};
+
 struct Summary {
   Format format = Format::kGcode;
   std::optional<Dialect> dialect = {};
@@ -64,6 +71,8 @@ struct Summary {
   std::string machine_name = {};
   Timing timing = Timing::kPathControl;
   double start_time_s = 0;
+  std::optional<Dialect> target = {};  // Of written G-code.
+  std::optional<RestartPoint> restart = {};
   PathTotals path = {};
   TimeTotals time = {};
   std::optional<EndState> end_state = {};

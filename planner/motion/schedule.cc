@@ -93,6 +93,7 @@ void Schedule::Settle() {
     remnant_end_.reset();
   }
   Publish();
+  EndMove(latest_.number);
   Fire(kNoEvent);
 }
 

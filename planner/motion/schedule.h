@@ -29,6 +29,8 @@ class Schedule final : public MotionSink {
     return latest_;
   }
 
+  void ReportMoveEnds(std::vector<MoveEnd>& ends) { move_ends_ = &ends; }
+
   void SetFlags(std::uint32_t flags) { latest_.flags = flags; }
   void BeginLayer(Source source);
   void SetFeature(const std::string& name);
@@ -43,7 +45,7 @@ class Schedule final : public MotionSink {
   [[nodiscard]] std::uint64_t events_seen() const { return events_seen_; }
 
   double Advance(const MoveLabel& label, double duration_s, bool at_feed) override {
-    if (label.number > next_event_after_) Fire(label.number);
+    if (label.number != running_move_) BeginMove(label.number);
     account_.AddMotion(label, duration_s, at_feed);
     return clock_s_ += duration_s;
   }
@@ -76,6 +78,16 @@ class Schedule final : public MotionSink {
     TimedEvent timed;
   };
 
+  void BeginMove(std::uint64_t number) {
+    EndMove(running_move_);
+    running_move_ = number;
+    if (number > next_event_after_) Fire(number);
+  }
+  void EndMove(std::uint64_t number) {
+    if (move_ends_ == nullptr || number <= ended_move_) return;
+    ended_move_ = number;
+    move_ends_->push_back({number, clock_s_});
+  }
   void Fire(std::uint64_t before_move);
   void Publish();
 
@@ -83,6 +95,9 @@ class Schedule final : public MotionSink {
   TimeAccount account_;
   MoveLabel latest_;
   double clock_s_ = 0;
+  std::uint64_t running_move_ = 0;
+  std::uint64_t ended_move_ = 0;
+  std::vector<MoveEnd>* move_ends_ = nullptr;
 
   std::deque<QueuedEvent> queued_;
   std::size_t queued_bytes_ = 0;

@@ -9,19 +9,11 @@
 namespace glidepath {
 namespace {
 
-PathControl FirstControl(const Machine& machine, const PathOptions& options) {
-  const double tolerance =
-      options.overrides_mode() ? options.tolerance_mm.value_or(0) : machine.default_tolerance_mm;
-  return {.mode = options.mode.value_or(PathMode::kBlend),
-          .tolerance_mm = tolerance,
-          .merge_tolerance_mm = options.merge_tolerance_mm.value_or(tolerance)};
-}
-
 std::unique_ptr<Timer> MakeTimer(const Machine& machine, Timing timing, const PathOptions& options,
                                  Schedule& schedule) {
   if (timing == Timing::kAsWritten) return std::make_unique<WrittenTimer>(schedule);
   if (timing != Timing::kPathControl) return std::make_unique<JunctionTimer>(machine, schedule);
-  return std::make_unique<PathTimer>(machine, FirstControl(machine, options), options, schedule);
+  return std::make_unique<PathTimer>(machine, options.FirstControl(machine), options, schedule);
 }
 
 }  // namespace
@@ -61,10 +53,7 @@ void Sequencer::Apply(const Dwell& dwell) {
 }
 
 void Sequencer::Apply(const PathControl& control) {
-  if (options_.overrides_mode()) return;
-  PathControl chosen = control;
-  chosen.merge_tolerance_mm = options_.merge_tolerance_mm.value_or(control.merge_tolerance_mm);
-  timer_->SetPathControl(chosen);
+  if (const auto chosen = options_.Resolve(control)) timer_->SetPathControl(*chosen);
 }
 
 void Sequencer::Apply(const LimitChange& change) {

@@ -24,6 +24,10 @@ class Sequencer {
   Sequencer(const Sequencer&) = delete;
   Sequencer& operator=(const Sequencer&) = delete;
 
+  // Call before the first move. `ends` must outlive the sequencer.
+  void ReportMoveEnds(std::vector<MoveEnd>& ends) { schedule_.ReportMoveEnds(ends); }
+  void StartAt(const Vec& position) { schedule_.Relocate(position); }
+
   // May take the contents of `operation`.
   void Add(Operation& operation);
   // Call after the last operation.
@@ -44,6 +48,8 @@ class Sequencer {
   void Apply(const Layer& /*layer*/) { schedule_.BeginLayer(source_); }
   void Apply(const Feature& feature) { schedule_.SetFeature(feature.name); }
   void Apply(Event& event);
+  void Apply(const FrameChange& /*change*/) {}
+  void Apply(const Setting& /*setting*/) {}
 
   // What is to happen once the timer has stopped.
   struct Rest {

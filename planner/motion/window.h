@@ -21,9 +21,11 @@ class Window {
   T& back() { return (*this)[size_ - 1]; }
 
   // `value` must not be an element of this window.
-  T& push_back(const T& value) {
+  T& push_back(const T& value) { return push_back() = value; }
+  // The element holds whatever was last in its place.
+  T& push_back() {
     if (size_ == ring_.size()) Grow();
-    return (*this)[size_++] = value;
+    return (*this)[size_++];
   }
 
   void pop_front(std::size_t count = 1) {

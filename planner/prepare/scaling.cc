@@ -26,6 +26,7 @@ void Apply(const Scale& scale, PathControl& control) {
 }
 
 void Apply(const Scale& scale, LimitChange& change) {
+  change.altered = true;
   switch (change.limit) {
     case Limit::kVelocity:
     case Limit::kAxisVelocity:
@@ -47,6 +48,12 @@ void Apply(const Scale& scale, LimitChange& change) {
 
 void Apply(const Scale& scale, Event& event) {
   if (event.position_after) event.position_after = scale.Position(*event.position_after);
+}
+
+void Apply(const Scale& scale, FrameChange& change) {
+  change.words = scale.Position(change.words);
+  change.origin = scale.Position(change.origin);
+  if (change.tool_radius) *change.tool_radius *= scale.coord;
 }
 
 template <typename Unscaled>

@@ -39,6 +39,11 @@ bool Validator::Admit(Operation& operation) {
   return std::visit([this](auto& action) { return this->Admit(action); }, operation.action);
 }
 
+void Validator::RestartTotals() {
+  const Vec here = totals_.end;
+  totals_ = {.start = here, .end = here, .bounds = {here, here}, .end_flags = totals_.end_flags};
+}
+
 void Validator::Finish() {
   if (totals_.moves > 0 || least_duration_s_ > 0 || diagnostics_.has_errors()) return;
   diagnostics_.Warn(code::kNoMotion, 1,
@@ -153,6 +158,7 @@ bool Validator::Admit(LimitChange& change) {
                       fmt::format("the program raises the {} to {}; it is held to the machine's {}",
                                   name, change.value, *own));
   }
+  change.altered = change.altered || change.value != kUnlimited;
   change.value = *own;
   return true;
 }

@@ -25,6 +25,9 @@ class Validator {
   // May adjust the operation. Returns false if it is faulty or has no effect.
   bool Admit(Operation& operation);
 
+  // Leaves what came so far out of the totals.
+  void RestartTotals();
+
   // Call once, after the last operation.
   void Finish();
 
@@ -38,6 +41,8 @@ class Validator {
   static bool Admit(const PathControl& /*control*/) { return true; }
   static bool Admit(const Layer& /*layer*/) { return true; }
   static bool Admit(const Feature& /*feature*/) { return true; }
+  static bool Admit(const FrameChange& /*change*/) { return true; }
+  static bool Admit(const Setting& /*setting*/) { return true; }
   bool Admit(const FlagChange& change);
 
   bool CheckReach(const Bounds& bounds);

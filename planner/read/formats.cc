@@ -49,7 +49,7 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
   if (!input.ok()) return input;
   input->unpacked = std::move(contents->toolpath);
   if (!input->scales_itself) {
-    input->scale = {options.time_scale.value_or(1), options.coord_scale.value_or(1)};
+    input->scale = options.scale();
     input->start = input->scale.Position(input->start);
     input->start_time_s = input->scale.time * options.start_time.value_or(0);
   }

@@ -59,6 +59,7 @@ struct Input {
   std::optional<Dialect> dialect = {};
   Machine machine = {};
   Vec start = {};
+  Vec origin = {};  // The machine position of the program's zero at the start.
   double start_time_s = 0;
   Scale scale = {};
   bool scales_itself = false;  // If not, the pipeline scales the start and the operations.
@@ -67,6 +68,7 @@ struct Input {
   std::string file = {};  // The attachment that the operations come from, if any.
   std::optional<Spacing> plot_dt = {};
   std::optional<Spacing> partition_ds = {};
+  ArchiveFacts archive = {};
   std::shared_ptr<const Document> unpacked = {};
   // Starts a pass; null if an error has been reported. The input, its document and the diagnostics
   // must outlive the reader.

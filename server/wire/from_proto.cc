@@ -8,6 +8,7 @@
 #include "planner/model/builtin_machines.h"
 #include "planner/model/text.h"
 #include "planner/partition/batches.h"
+#include "server/wire/command_wire.h"
 #include "server/wire/pocket_wire.h"
 
 namespace glidepath {
@@ -50,13 +51,6 @@ absl::Status CheckAllKnown(const Message& root) {
     }
   }
   return absl::OkStatus();
-}
-
-absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect) {
-  dialect = DialectNamed(name);
-  if (dialect || name.empty()) return absl::OkStatus();
-  return absl::InvalidArgumentError(fmt::format("there is no dialect {}; there are {}",
-                                                Quoted(name), fmt::join(kDialectNames, ", ")));
 }
 
 void ReadAxes(const v1::Axes& axes, Machine& machine) {
@@ -156,6 +150,13 @@ OutputOptions ReadOutput(const v1::Output& message) {
 
 }  // namespace
 
+absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect) {
+  dialect = DialectNamed(name);
+  if (dialect || name.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(fmt::format("there is no dialect {}; there are {}",
+                                                Quoted(name), fmt::join(kDialectNames, ", ")));
+}
+
 absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
   if (message.name().size() > kMaxNameBytes) {
     return absl::InvalidArgumentError(
@@ -179,6 +180,14 @@ absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
     if (given.has_velocity()) retraction.velocity = given.velocity();
   }
   machine.requires_homing = message.require_homing();
+  for (const v1::FlagCommands& commands : message.flag_commands()) {
+    if (machine.flag_commands
+            .emplace(commands.flag(), FlagCommands{commands.set(), commands.clear()})
+            .second)
+      continue;
+    return absl::InvalidArgumentError(
+        fmt::format("machine: flag {} is given twice", commands.flag()));
+  }
   if (absl::Status status = ReadSetup(message.setup(), machine.setup); !status.ok()) return status;
   return machine;
 }
@@ -193,7 +202,8 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
                         .block_delete = job.input().block_delete(),
                         .trusts_program_limits = job.input().trust_program_limits(),
                         .path = ReadPath(job.path()),
-                        .output = ReadOutput(job.output())};
+                        .output = ReadOutput(job.output()),
+                        .restart = ReadRestart(job.restart())};
   if (job.input().format() != v1::FORMAT_UNSPECIFIED) {
     options.format = static_cast<Format>(job.input().format() - 1);
   }
@@ -205,6 +215,7 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
     options.machine = *std::move(machine);
   }
   absl::Status status = ReadDialect(job.input().dialect(), options.dialect);
+  status.Update(ReadCommandOutput(job.output(), options.output));
   if (job.has_setup()) status.Update(ReadSetup(job.setup(), options.setup.emplace()));
   status.Update(ReadPocket(job.pocket(), options.pocket));
   status.Update(CheckOptions(options));

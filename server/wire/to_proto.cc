@@ -9,6 +9,7 @@
 #include "planner/read/container/unpacker.h"
 #include "planner/read/line_reader.h"
 #include "server/version.h"
+#include "server/wire/command_wire.h"
 #include "server/wire/pocket_wire.h"
 
 namespace glidepath {
@@ -113,6 +114,11 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   message.set_machine(summary.machine_name);
   message.set_format(EnumToProto<v1::Format>(summary.format));
   if (summary.dialect) message.set_dialect(std::string(NameOf(*summary.dialect)));
+  if (summary.target) message.set_target(std::string(NameOf(*summary.target)));
+  if (summary.restart) {
+    message.mutable_restart()->set_source(summary.restart->source);
+    ToProto(summary.restart->state, *message.mutable_restart()->mutable_state());
+  }
   message.set_timing(EnumToProto<v1::Timing>(summary.timing));
   TimesToProto(summary.time, message);
   message.set_start_time_s(summary.start_time_s);

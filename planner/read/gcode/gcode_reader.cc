@@ -33,12 +33,8 @@ class PrintReader final : public Reader {
 };
 
 // What a reader takes from the machine passes through scaling, which must not change it.
-Scale ScaleToUndo(const JobOptions& options) {
-  return Scale{options.time_scale.value_or(1), options.coord_scale.value_or(1)}.inverse();
-}
-
 Machine BeforeScaling(Machine machine, const JobOptions& options) {
-  const Scale undo = ScaleToUndo(options);
+  const Scale undo = options.scale().inverse();
   machine.travel.min = undo.Position(machine.travel.min);
   machine.travel.max = undo.Position(machine.travel.max);
   machine.max_acceleration *= undo.acceleration();
@@ -51,9 +47,10 @@ Machine BeforeScaling(Machine machine, const JobOptions& options) {
 
 gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& choice,
                              const JobOptions& options) {
-  const Setup setup = ScaleToUndo(options).Lengths(options.setup.value_or(input.machine.setup));
+  const Setup setup =
+      options.scale().inverse().Lengths(options.setup.value_or(input.machine.setup));
   // A canned cycle puts this back.
-  const double tolerance = input.machine.default_tolerance_mm / options.coord_scale.value_or(1);
+  const double tolerance = input.machine.default_tolerance_mm / options.scale().coord;
   return {.dialect = choice.dialect,
           .dialect_is_guess = choice.is_guess,
           .position = input.start,
@@ -84,6 +81,8 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
       return std::make_unique<PrintReader>(document, setup, diagnostics);
     };
   } else {
+    const Setup& setup = options.setup ? *options.setup : input.machine.setup;
+    input.origin = setup.work_offsets[0] + setup.g92_offset;
     input.open = [&document, start = StateAtStart(input, choice, options),
                   block_delete = options.block_delete](Diagnostics& diagnostics) {
       return std::make_unique<gcode::CncReader>(document, start, block_delete, diagnostics);

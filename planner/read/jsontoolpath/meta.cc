@@ -102,6 +102,24 @@ Machine MachineOf(const Leaves& meta) {
   return machine;
 }
 
+ArchiveFacts FactsOf(const Leaves& meta) {
+  const auto name = [&](const std::string& path) {
+    return PrintableText(meta.Text(path).substr(0, 64));
+  };
+  ArchiveFacts facts = {.bot_type = name("/bot_type"),
+                        .platform_temperature = meta.Number("/platform_temperature", 0),
+                        .chamber_temperature = meta.Number("/chamber_temperature", 0)};
+  for (const std::string tool : {"0", "1"}) {
+    if (const std::string type = name("/tool_types/" + tool); !type.empty())
+      facts.tool_types.push_back(type);
+    if (const std::string type = name("/materials/" + tool); !type.empty())
+      facts.materials.push_back(type);
+    facts.extruder_temperatures.push_back(meta.Number(
+        "/extruder_temperatures/" + tool, meta.Number("/toolhead_" + tool + "_temperature", 0)));
+  }
+  return facts;
+}
+
 }  // namespace
 
 Meta ReadMeta(std::string_view json, Diagnostics& diagnostics) {
@@ -112,10 +130,12 @@ Meta ReadMeta(std::string_view json, Diagnostics& diagnostics) {
   const MemoryDocument document{std::string(json)};
   JsonReader reader(document, false);
   Leaves leaves;
-  if (!leaves.Read(reader, {"machine_config", "bot_type", "tool_type", "material"})) {
+  if (!leaves.Read(reader, {"machine_config", "bot_type", "tool_type", "material", "toolhead_",
+                            "extruder_temp", "platform_temp", "chamber_temp"})) {
     return warn(fmt::format("line {}: {}", reader.fault().source, reader.fault().message));
   }
   Meta meta;
+  meta.facts = FactsOf(leaves);
   if (leaves.HasNumberUnder("/machine_config/acceleration/")) meta.machine = MachineOf(leaves);
   if (const absl::Status status = CheckMachine(meta.machine.value_or(Machine{})); !status.ok()) {
     return warn(MessageOf(status));

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "planner/model/command_options.h"
 #include "planner/model/diagnostics.h"
 #include "planner/model/machine.h"
 
@@ -12,6 +13,7 @@ namespace glidepath::jsontoolpath {
 struct Meta {
   std::optional<Machine> machine;
   Vec start;
+  ArchiveFacts facts;
 };
 
 // From the machine_config of meta.json, if it has one. One that cannot be used is a warning.

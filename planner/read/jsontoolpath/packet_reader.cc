@@ -40,9 +40,13 @@ void PacketReader::ReadCommand() {
 }
 
 void PacketReader::Finish() {
-  packets_.Report("packet", diagnostics());
-  functions_.Report("command", diagnostics());
-  keys_.Report("key", diagnostics());
+  const auto report = [this](const NameTally& tally, std::string_view noun) {
+    if (tally.total() == 0) return;
+    diagnostics().Warn(code::kUnknownCommand, tally.first_line(), "skipped " + tally.List(noun));
+  };
+  report(packets_, "unknown packet");
+  report(functions_, "unknown command");
+  report(keys_, "unknown key");
 }
 
 bool PacketReader::Run() {
@@ -101,12 +105,14 @@ void PacketReader::RunMove() {
   Move move = {.start = position_,
                .end = position_,
                .feed = feed_,
-               .kind = command_.is_travel ? MotionKind::kRapid : MotionKind::kFeed};
+               .kind = command_.is_travel ? MotionKind::kRapid : MotionKind::kFeed,
+               .addressing = Addressing::kRelative};
   for (std::size_t i = 0; i < kMoveAxes; ++i) {
     double value = 0;
     if (!command_.Has(i)) continue;
     if (!Take(i, Kind::kNumber, value)) return;
     move.end[kAxes[i]] = (command_.relative[i] ? position_[kAxes[i]] : 0) + value;
+    if (!command_.relative[i]) move.Name(kAxes[i]);
   }
   if (command_.first_tag != feature_) {
     feature_ = command_.first_tag;

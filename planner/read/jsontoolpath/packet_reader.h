@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "planner/model/name_tally.h"
 #include "planner/read/json/list_reader.h"
 #include "planner/read/jsontoolpath/command.h"
-#include "planner/read/jsontoolpath/skipped_names.h"
 
 namespace glidepath::jsontoolpath {
 
@@ -49,9 +49,9 @@ class PacketReader final : public ListReader {
   std::array<std::optional<double>, kDevices> temperatures_;
   std::array<Fan, kDevices> fans_;
   double full_duty_ = 1;
-  SkippedNames packets_;
-  SkippedNames functions_;
-  SkippedNames keys_;
+  NameTally packets_;
+  NameTally functions_;
+  NameTally keys_;
 };
 
 }  // namespace glidepath::jsontoolpath

@@ -153,7 +153,8 @@ bool Compensation::TurnCorner(const Move& move, const OffsetCurve& after, Line& 
   Move around = {.start = tool_,
                  .end = WithFlat(tool_, after.point, plane_),
                  .feed = move.feed,
-                 .kind = move.kind};
+                 .kind = move.kind,
+                 .addressing = move.addressing};
   if (move.kind != MotionKind::kRapid) {
     const Flat corner = Flatten(move.start, plane_);
     around.arc =

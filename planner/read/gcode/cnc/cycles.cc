@@ -85,7 +85,11 @@ bool Cycles::Run(const Block& block, Line& line) {
     if (!FindEnd(block, state_, above, line)) return false;
     above[normal] = hole == 0 && state_.position[normal] > levels.retract ? state_.position[normal]
                                                                           : levels.clear;
-    line.Emit(Rapid(std::exchange(state_.position, above), above));
+    Move across = Rapid(std::exchange(state_.position, above), above);
+    Address(block, state_, across);
+    // The height that it crosses at follows from where the tool was, and not from a word.
+    across.named_axes &= static_cast<std::uint8_t>(~(1U << normal));
+    line.Emit(across);
     GoTo(levels.retract, false, line);
     Drill(block.motion(), levels, line);
   }
@@ -125,8 +129,10 @@ void Cycles::Peck(int cycle, const Levels& levels, Line& line) {
 void Cycles::GoTo(double level, bool feeds, Line& line) {
   const Vec start = state_.position;
   state_.position[AxesOf(state_.plane).normal] = level;
-  line.Emit(feeds ? Move{.start = start, .end = state_.position, .feed = feed_}
-                  : Rapid(start, state_.position));
+  Move move = feeds ? Move{.start = start, .end = state_.position, .feed = feed_}
+                    : Rapid(start, state_.position);
+  if (state_.relative) move.addressing = Addressing::kRelative;
+  line.Emit(move);
 }
 
 }  // namespace glidepath::gcode

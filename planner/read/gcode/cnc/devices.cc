@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "planner/model/decimal.h"
 #include "planner/read/gcode/cnc/offsets.h"
 
 namespace glidepath::gcode {
@@ -11,7 +12,8 @@ namespace {
 void EmitCommand(const Block& block, int tenths, Halt halt, std::string_view letters, Line& line) {
   std::string text = CodeName('M', tenths);
   for (const char letter : letters) {
-    if (block.words().Has(letter)) text += fmt::format(" {}{}", letter, block.words().Get(letter));
+    if (block.words().Has(letter))
+      text += fmt::format(" {}{}", letter, DecimalText(block.words().Get(letter)));
   }
   line.Emit(Event{.halt = halt, .text = std::move(text)});
 }
@@ -53,12 +55,14 @@ void RunSignals(const Block& block, Line& line) {
 
 }  // namespace
 
-void EmitSpindle(int direction, const CncState& state, Line& line) {
+void EmitSpindle(int direction, const CncState& state, Line& line, bool goes_with_move) {
   const int turning = direction > 0 ? 3 : 4;
   line.Emit(Event{.kind = EventKind::kSpindle,
                   .halt = Halt::kStop,
+                  .goes_with_move = goes_with_move,
                   .value = direction * state.spindle_rpm,
-                  .text = fmt::format("M{} S{}", direction == 0 ? 5 : turning, state.spindle_rpm)});
+                  .text = fmt::format("M{} S{}", direction == 0 ? 5 : turning,
+                                      DecimalText(state.spindle_rpm))});
 }
 
 bool RunDevices(const Block& block, CncState& state, Line& line) {
@@ -80,7 +84,11 @@ bool RunDevices(const Block& block, CncState& state, Line& line) {
               "a move with a new S is planned from rest; in laser mode grbl does not stop, and "
               "takes less time");
   }
-  if (spindle != kNoCode || sets_speed) EmitSpindle(state.spindle_direction, state, line);
+  if (spindle != kNoCode || sets_speed) {
+    const bool only_moves =
+        block.motion() >= kRapid && block.motion() <= 30 && !block.has_other_codes();
+    EmitSpindle(state.spindle_direction, state, line, only_moves && words.HasAny(kAxisWords));
+  }
   if (const int coolant = block.code(Group::kCoolant); coolant != kNoCode) {
     line.Emit(Event{.kind = EventKind::kCoolant,
                     .halt = Halt::kStop,

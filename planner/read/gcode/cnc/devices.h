@@ -11,6 +11,6 @@ namespace glidepath::gcode {
 bool RunDevices(const Block& block, CncState& state, Line& line);
 
 // Turns the spindle one way (1), the other (-1), or not at all.
-void EmitSpindle(int direction, const CncState& state, Line& line);
+void EmitSpindle(int direction, const CncState& state, Line& line, bool goes_with_move = false);
 
 }  // namespace glidepath::gcode

@@ -129,7 +129,7 @@ bool CncInterpreter::SetModes(Line& line) {
     }
   }
   if (given(Group::kToolLength) && !SetToolOffset(block_, state_, line)) return false;
-  if (given(Group::kWorkSystem)) SelectWorkSystem(block_.code(Group::kWorkSystem), state_, line);
+  if (given(Group::kWorkSystem)) SelectWorkSystem(block_, state_, line);
   if (given(Group::kPathMode) && !SetPathMode(line)) return false;
   if (given(Group::kDistance)) state_.relative = block_.code(Group::kDistance) == 910;
   if (given(Group::kArcDistance)) state_.absolute_center = block_.code(Group::kArcDistance) == 901;
@@ -151,6 +151,8 @@ bool CncInterpreter::SetCompensation(Line& line) {
   if (mode == 400) {
     compensation_.End(line);
     state_.compensation = mode;
+    if (std::exchange(radius_is_unknown_, false))
+      line.Emit(FrameOf(FrameKind::kCompensation, mode, block_, state_));
     return true;
   }
   if (state_.plane == Plane::kYZ)
@@ -161,6 +163,13 @@ bool CncInterpreter::SetCompensation(Line& line) {
     if (!block_.ReadWhole('D', 0, number, line) ||
         !LookUpTool(state_, number, "radius", tool, line))
       return false;
+    radius_is_unknown_ = tool.diameter == 0;
+    if (radius_is_unknown_) {
+      FrameChange change = FrameOf(FrameKind::kCompensation, mode, block_, state_);
+      if (block_.words().Has('D')) change.code += fmt::format(" D{}", number);
+      change.size_is_given = false;
+      line.Emit(std::move(change));
+    }
   } else if (!block_.words().Has('D')) {
     return line.Fail(code::kBadWord,
                      fmt::format("{} needs the tool's diameter (D)", CodeName('G', mode)));
@@ -191,7 +200,10 @@ bool CncInterpreter::RunNonModal(Line& line) {
   if (other == 100) return StoreOffset(block_, state_, line);
   Vec& stored = other / 10 == 28 ? state_.stored.g28_position : state_.stored.g30_position;
   if (other == 280 || other == 300) return GoToStored(stored, line);
-  if (other == 281 || other == 301) stored = state_.position * Vec{{1, 1, 1, 1, 1, 1}};
+  if (other == 281 || other == 301) {
+    stored = state_.position * Vec{{1, 1, 1, 1, 1, 1}};
+    line.Emit(FrameOf(FrameKind::kStorePlace, other, block_, state_));
+  }
   if (other == 520 || other >= 920) SetG92Offset(block_, state_, line);
   return true;
 }
@@ -205,8 +217,13 @@ bool CncInterpreter::GoToStored(const Vec& stored, Line& line) {
     if (!block_.words().HasAny(kAxisWords) || block_.words().Has(kAxisLetters[axis]))
       end[axis] = stored[axis];
   }
-  line.Emit(Rapid(std::exchange(state_.position, end), by_way_of));
-  line.Emit(Rapid(by_way_of, end));
+  Move first = Rapid(std::exchange(state_.position, end), by_way_of);
+  Address(block_, state_, first);
+  line.Emit(first);
+  line.Emit(FrameOf(FrameKind::kGoToStored, block_.code(Group::kNonModal), block_, state_));
+  Move second = Rapid(by_way_of, end);
+  second.addressing = Addressing::kImplied;
+  line.Emit(second);
   return true;
 }
 
@@ -239,6 +256,7 @@ bool CncInterpreter::RunMotion(Line& line) {
       motion == kRapid ? Rapid(state_.position, {}) : Move{.start = state_.position, .end = {}};
   if (!FindEnd(block_, state_, move.end, line)) return false;
   state_.position = move.end;  // Even if the move fails, so that one fault gives one error.
+  Address(block_, state_, move);
   if (IsArc(motion)) {
     ArcRules rules = {
         .plane = state_.plane,

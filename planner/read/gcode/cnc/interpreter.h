@@ -47,6 +47,7 @@ class CncInterpreter {
   Block block_;
   bool units_are_settled_ = false;
   bool distance_is_settled_ = false;
+  bool radius_is_unknown_ = false;
   bool ended_ = false;
 };
 

@@ -30,11 +30,27 @@ bool StoreTool(const Block& block, int number, CncState& state, Line& line) {
   ForAxisWords(block, state, [&](std::size_t axis, double value) { tool.offset[axis] = value; });
   if (words.Has('R')) tool.diameter = 2 * words.Get('R') * state.unit_mm;
   state.stored.tools[number] = tool;
+  FrameChange change = FrameOf(FrameKind::kStoreTool, 100, block, state);
+  change.code += fmt::format(" L1 P{}", number);
+  if (words.Has('R')) change.tool_radius = tool.diameter / 2;
+  line.Emit(std::move(change));
   return state.stored.tools.size() <= kMaxTools ||
          line.Fail(code::kTooLarge, fmt::format("there are over {} tools", kMaxTools));
 }
 
 }  // namespace
+
+FrameChange FrameOf(FrameKind kind, int tenths, const Block& block, const CncState& state) {
+  FrameChange change = {
+      .kind = kind, .plane = state.plane, .code = CodeName('G', tenths), .origin = state.origin()};
+  constexpr std::array kTakeAxisWords = {100, 280, 300, 431, 520, 920};
+  if (std::ranges::count(kTakeAxisWords, tenths) == 0) return change;
+  ForAxisWords(block, state, [&](std::size_t axis, double value) {
+    change.axes.set(axis);
+    change.words[axis] = value;
+  });
+  return change;
+}
 
 bool LookUpTool(const CncState& state, int number, std::string_view use, Tool& tool, Line& line) {
   if (number == 0) number = state.tool;
@@ -56,6 +72,8 @@ bool LookUpTool(const CncState& state, int number, std::string_view use, Tool& t
 
 bool SetToolOffset(const Block& block, CncState& state, Line& line) {
   const int code = block.code(Group::kToolLength);
+  int number = 0;
+  bool size_is_given = true;
   if (code == 431) {
     ForAxisWords(block, state,
                  [&](std::size_t axis, double value) { state.tool_offset[axis] = value; });
@@ -64,22 +82,32 @@ bool SetToolOffset(const Block& block, CncState& state, Line& line) {
   } else {
     if (code == 432 && !block.words().Has('H'))
       return line.Fail(code::kBadWord, "G43.2 needs a tool (H)");
-    int number = 0;
     Tool tool;
     if (!block.ReadWhole('H', 0, number, line) || !LookUpTool(state, number, "length", tool, line))
       return false;
     state.tool_offset = code == 432 ? state.tool_offset + tool.offset : tool.offset;
+    size_is_given =
+        tool.offset != Vec{} || (state.has_tool_table && (number > 0 || state.tool > 0));
   }
   state.has_tool_offset = code != 490;
+  FrameChange change = FrameOf(FrameKind::kToolLength, code, block, state);
+  if (block.words().Has('H')) change.code += fmt::format(" H{}", number);
+  change.words = state.tool_offset;
+  change.size_is_given = size_is_given;
+  line.Emit(std::move(change));
   Stop(line);
   return true;
 }
 
-void SelectWorkSystem(int tenths, CncState& state, Line& line) {
+void SelectWorkSystem(const Block& block, CncState& state, Line& line) {
+  const int tenths = block.code(Group::kWorkSystem);
   const auto system = static_cast<std::size_t>(tenths <= 590 ? tenths / 10 - 54 : tenths - 585);
-  if (std::exchange(state.work_system, system) == system) return;
-  state.work_offset = state.stored.work_offsets[system];
-  Stop(line);
+  const bool changes = std::exchange(state.work_system, system) != system;
+  if (changes) state.work_offset = state.stored.work_offsets[system];
+  FrameChange change = FrameOf(FrameKind::kWorkSystem, tenths, block, state);
+  change.size_is_given = system == 0 || state.work_offset != Vec{};
+  line.Emit(std::move(change));
+  if (changes) Stop(line);
 }
 
 bool StoreOffset(const Block& block, CncState& state, Line& line) {
@@ -111,10 +139,12 @@ bool StoreOffset(const Block& block, CncState& state, Line& line) {
   ForAxisWords(block, state, [&](std::size_t axis, double value) {
     offset[axis] = kind == 2 ? value : here[axis] - value;
   });
-  if (system == state.work_system) {
-    state.work_offset = offset;
-    Stop(line);
-  }
+  if (system == state.work_system) state.work_offset = offset;
+  FrameChange change =
+      FrameOf(kind == 2 ? FrameKind::kStoreOffset : FrameKind::kStoreHere, 100, block, state);
+  change.code += fmt::format(" L{} P{}", kind, number);
+  line.Emit(std::move(change));
+  if (system == state.work_system) Stop(line);
   return true;
 }
 
@@ -129,6 +159,8 @@ void SetG92Offset(const Block& block, CncState& state, Line& line) {
     state.g92_offset = code == 923 ? state.stored.g92_offset : Vec{};
   }
   if (code != 922) state.stored.g92_offset = state.g92_offset;
+  const FrameKind shift = code == 921 || code == 922 ? FrameKind::kClearShift : FrameKind::kShift;
+  line.Emit(FrameOf(code == 920 ? FrameKind::kSetPosition : shift, code, block, state));
   Stop(line);
 }
 

@@ -11,10 +11,13 @@ namespace glidepath::gcode {
 // if `use` names what the size was wanted for.
 bool LookUpTool(const CncState& state, int number, std::string_view use, Tool& tool, Line& line);
 
+// For writers: the code, with the block's axis words if it is one that takes them.
+FrameChange FrameOf(FrameKind kind, int tenths, const Block& block, const CncState& state);
+
 // G43, G43.1, G43.2 and G49.
 bool SetToolOffset(const Block& block, CncState& state, Line& line);
 // G54 to G59.3.
-void SelectWorkSystem(int tenths, CncState& state, Line& line);
+void SelectWorkSystem(const Block& block, CncState& state, Line& line);
 // G10.
 bool StoreOffset(const Block& block, CncState& state, Line& line);
 // G52, G92, and G92.1 to G92.3.

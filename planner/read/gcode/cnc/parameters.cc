@@ -130,6 +130,9 @@ bool Parameters::Set(const ParameterId& id, double value, Line& line) {
     scopes_.back().numbered[number - 1] = value;
   } else if (double* offset = StoredOffset(number)) {
     *offset = value;
+    line.Emit(FrameChange{.kind = FrameKind::kStoreByNumber,
+                          .code = fmt::format("#{}", number),
+                          .origin = state_.origin()});
     return std::abs(value) <= kMaxMagnitude ||
            line.Fail(code::kBadNumber, fmt::format("an offset must be within {}", kMaxMagnitude));
   } else {

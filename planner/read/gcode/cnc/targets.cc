@@ -47,6 +47,17 @@ bool FindEnd(const Block& block, const CncState& state, Vec& end, Line& line) {
   return !block.is_polar() || ApplyPolar(block, state, end, line);
 }
 
+void Address(const Block& block, const CncState& state, Move& move) {
+  if (state.relative) {
+    move.addressing = Addressing::kRelative;
+    return;
+  }
+  if (block.code(Group::kNonModal) == 530) move.addressing = Addressing::kMachine;
+  for (std::size_t axis = 0; axis < kCncAxisCount; ++axis) {
+    if (block.words().Has(kAxisLetters[axis]) || (block.is_polar() && axis <= kY)) move.Name(axis);
+  }
+}
+
 bool FindFeed(const Block& block, const CncState& state, Move& move, Line& line) {
   double per_minute = state.feed;
   if (state.feed_mode == 930) {

@@ -10,6 +10,9 @@ namespace glidepath::gcode {
 // From `state.position`, by the axis words or the polar ones, in machine coordinates.
 bool FindEnd(const Block& block, const CncState& state, Vec& end, Line& line);
 
+// Notes how the block gives the move's end.
+void Address(const Block& block, const CncState& state, Move& move);
+
 // Sets the feed of a move whose shape is known.
 bool FindFeed(const Block& block, const CncState& state, Move& move, Line& line);
 

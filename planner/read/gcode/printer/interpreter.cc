@@ -30,6 +30,10 @@ bool HasUnreadableFactor(const PrinterCommand& command) {
                               [](char c) { return IsLetter(c) || IsBlank(c) || StartsNumber(c); });
 }
 
+void Note(Setting::Topic topic, const PrinterCommand& command, Line& line) {
+  line.Emit(Setting{topic, PrintableText(command.text)});
+}
+
 std::string StateName(const PrinterCommand& command) {
   return std::string(MacroArgument(command, "NAME").value_or("default"));
 }
@@ -48,7 +52,7 @@ void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
       return;
     }
     if (!ReadWords(command, FlagsOf(command), words_, text, line)) return;
-    command.letter == 'G' ? RunGcode(command, line) : RunMcode(command.code, line);
+    command.letter == 'G' ? RunGcode(command, line) : RunMcode(command, line);
     if (!text.empty() && dialect_ != Dialect::kRepRap) {
       line.Warn(code::kDialectMismatch,
                 "every command on this line is planned, but firmware runs only the first; put "
@@ -80,14 +84,15 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
   } else if (tenths == 40) {
     RunDwell(line);
   } else if (tenths == 280) {
-    motion_.Home(words_) ? EmitRoutine(command, EventKind::kHome, line)
-                         : line.Emit(PassThrough(command));
+    motion_.Home(words_, line) ? EmitRoutine(command, EventKind::kHome, line)
+                               : line.Emit(PassThrough(command));
   } else if (tenths == 920) {
-    motion_.SetPosition(words_);
+    motion_.SetPosition(words_, line);
   } else if (tenths == 100 && words_.HasAny(LettersOf("LP"))) {
     line.Fail(code::kUnsupported,
               "G10 with L or P sets offsets or temperatures; name the dialect if it is reprap");
   } else if (tenths <= 110) {
+    Note(Setting::Topic::kRetract, command, line);
     motion_.Retract(tenths == 100, line);
   } else if (words_.present() != 0) {
     line.Fail(code::kBadWord, fmt::format("a printer's G{} takes no {}; put the word on a G1 line",
@@ -103,22 +108,30 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
   }
 }
 
-void PrinterInterpreter::RunMcode(int tenths, Line& line) {
+void PrinterInterpreter::RunMcode(const PrinterCommand& command, Line& line) {
+  const int tenths = command.code;
   if (tenths <= 830) {
     motion_.SetRelativeExtrusion(tenths == 830);
-  } else if (tenths <= 2030) {
+    return;
+  }
+  Setting::Topic topic = Setting::Topic::kLimits;
+  if (tenths <= 2030) {
     motion_.limits().SetAxisLimits(tenths, words_, motion_.extruder(), line);
   } else if (tenths == 2040) {
     motion_.limits().SetAcceleration(words_, line);
   } else if (tenths == 2050 || tenths == 5660) {
     motion_.limits().SetCornerLimits(tenths, words_, motion_.extruder(), line);
   } else if (tenths == 2200) {
+    topic = Setting::Topic::kFactor;
     motion_.SetSpeedFactor(words_, line);
   } else if (tenths == 2210) {
+    topic = Setting::Topic::kFactor;
     motion_.SetFlowFactor(words_, line);
   } else {
+    topic = Setting::Topic::kRetraction;
     SetRetraction(tenths, words_, dialect_, motion_, line);
   }
+  Note(topic, command, line);
 }
 
 void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
@@ -200,8 +213,10 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
   const std::string name = UpperCased(command.name);
   if (name == "SET_VELOCITY_LIMIT" && dialect_ == Dialect::kKlipper) {
     PrinterLimits::SetVelocityLimit(command, line);
+    Note(Setting::Topic::kLimits, command, line);
   } else if (name == "SET_RETRACTION") {
     SetRetraction(command, motion_, line);
+    Note(Setting::Topic::kRetraction, command, line);
   } else if (name == "SET_KINEMATIC_POSITION") {
     motion_.SetMachinePosition(command, line);
     EmitRoutine(command, EventKind::kCommand, line);
@@ -254,6 +269,7 @@ void PrinterInterpreter::SaveState(const PrinterCommand& command, Line& line) {
     return;
   }
   saved_states_[StateName(command)] = {motion_.modes(), motion_.position()};
+  motion_.NoteMacro(command, line);
 }
 
 void PrinterInterpreter::RestoreState(const PrinterCommand& command, Line& line) {
@@ -268,6 +284,7 @@ void PrinterInterpreter::RestoreState(const PrinterCommand& command, Line& line)
   // Filament fed in between is not fed back.
   const Axis extruder = motion_.extruder();
   motion_.modes().origin[extruder] += motion_.position()[extruder] - position[extruder];
+  motion_.NoteMacro(command, line);
   motion_.ReturnIfAsked(command, position, line);
 }
 

@@ -29,7 +29,7 @@ class PrinterInterpreter {
 
   [[nodiscard]] bool TakesWords(const PrinterCommand& command) const;
   void RunGcode(const PrinterCommand& command, Line& line);
-  void RunMcode(int tenths, Line& line);
+  void RunMcode(const PrinterCommand& command, Line& line);
   void RunAsText(const PrinterCommand& command, Line& line);
   void RunDevice(const PrinterCommand& command, Line& line);
   void RunDwell(Line& line) const;

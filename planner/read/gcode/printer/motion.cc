@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "planner/model/text.h"
 #include "planner/read/gcode/arc_words.h"
 
 namespace glidepath::gcode {
@@ -27,7 +28,8 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
                                             tenths / 10, FirstLetter(unused & ~LetterBit('S'))));
       return;
     }
-    line.Warn(code::kIgnored, "S on a move, for a laser's power or an endstop, is not planned");
+    line.Warn(code::kIgnored,
+              "S on a move, for a laser's power or an endstop, is not planned or written");
   }
   if (!UpdateFeed(tenths, words, line) || !(is_arc || words.HasAny(kTravelWords))) return;
 
@@ -35,11 +37,13 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
                .end = position_,
                .feed = modes_.feed * modes_.speed_factor,
                .kind = tenths == 0 ? MotionKind::kRapid : MotionKind::kFeed,
+               .addressing = modes_.relative ? Addressing::kRelative : Addressing::kAbsolute,
                .arc = {}};
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (!words.Has(kAxisLetters[axis])) continue;
     const double from = modes_.relative ? position_[axis] : modes_.origin[axis];
     move.end[axis] = from + words.Get(kAxisLetters[axis]) * unit_mm_;
+    if (!modes_.relative) move.Name(axis);
   }
   if (words.Has('E')) {
     const double from = ExtrusionIsRelative(line) ? position_[extruder_] : modes_.origin[extruder_];
@@ -92,7 +96,16 @@ void PrinterMotion::SetOffset(const PrinterCommand& command, Line& line) {
   }
   modes_.offset = modes_.offset + change;
   modes_.origin = modes_.origin + change;
+  NoteMacro(command, line);
   ReturnIfAsked(command, position_ + change, line);
+}
+
+FrameChange PrinterMotion::FrameOf(FrameKind kind, std::string code) const {
+  return {.kind = kind, .code = std::move(code), .origin = modes_.origin * Vec{{1, 1, 1}}};
+}
+
+void PrinterMotion::NoteMacro(const PrinterCommand& command, Line& line) const {
+  line.Emit(FrameOf(FrameKind::kPrinterMacro, PrintableText(command.text)));
 }
 
 void PrinterMotion::Emit(const Move& move, Line& line) {
@@ -163,14 +176,15 @@ void PrinterMotion::Retract(bool retracted, Line& line) {
   const double feed =
       retracted ? setting->velocity : recovery_.velocity.value_or(setting->velocity);
   retracted_mm_ = retracted ? setting->length : 0;
-  Move move = {.start = position_, .end = position_, .feed = feed, .arc = {}};
+  Move move = {
+      .start = position_, .end = position_, .feed = feed, .addressing = Addressing::kImplied};
   move.end[extruder_] += travel;
   modes_.origin[extruder_] += travel;  // The program does not count this filament.
   position_ = move.end;
   line.Emit(move);
 }
 
-bool PrinterMotion::Home(const Words& words) {
+bool PrinterMotion::Home(const Words& words, Line& line) {
   AxisSet axes;
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     axes[axis] = !words.HasAny(LettersOf("XYZ")) || words.Has(kAxisLetters[axis]);
@@ -186,6 +200,9 @@ bool PrinterMotion::Home(const Words& words) {
     modes_.origin[axis] = modes_.offset[axis];
     unhomed_.reset(axis);
   }
+  FrameChange change = FrameOf(FrameKind::kHomed, "");
+  change.axes = axes;
+  line.Emit(std::move(change));
   return true;
 }
 
@@ -196,16 +213,20 @@ void PrinterMotion::SetMachinePosition(const PrinterCommand& command, Line& line
   unhomed_.reset();
 }
 
-void PrinterMotion::SetPosition(const Words& words) {
+void PrinterMotion::SetPosition(const Words& words, Line& line) {
   const bool all = setup_.choice.dialect == Dialect::kKlipper && !words.HasAny(kTravelWords);
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (!all && !words.Has(kAxisLetters[axis])) continue;
-    modes_.origin[axis] = position_[axis] - words.Get(kAxisLetters[axis]) * unit_mm_;
+  AxisSet axes;
+  Vec given;
+  for (const auto& [letter, axis] : {std::pair('X', kX), {'Y', kY}, {'Z', kZ}, {'E', extruder_}}) {
+    if (!all && !words.Has(letter)) continue;
+    axes.set(axis);
+    given[axis] = words.Get(letter) * unit_mm_;
+    modes_.origin[axis] = position_[axis] - given[axis] * (letter == 'E' ? modes_.flow_factor : 1);
   }
-  if (all || words.Has('E')) {
-    modes_.origin[extruder_] =
-        position_[extruder_] - words.Get('E') * unit_mm_ * modes_.flow_factor;
-  }
+  FrameChange change = FrameOf(FrameKind::kSetPosition, "G92");
+  change.axes = axes;
+  change.words = given;
+  if (axes.any()) line.Emit(std::move(change));
 }
 
 void PrinterMotion::SetRelative(bool relative) {
@@ -261,7 +282,8 @@ void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& posi
   if (!ReadMacroNumber(command, "MOVE", asked, line) ||
       !ReadMacroNumber(command, "MOVE_SPEED", feed, line) || asked == 0)
     return;
-  Move move = {.start = position_, .end = position_, .feed = feed, .arc = {}};
+  Move move = {
+      .start = position_, .end = position_, .feed = feed, .addressing = Addressing::kImplied};
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) move.end[axis] = position[axis];
   position_ = move.end;
   Emit(move, line);

@@ -52,9 +52,9 @@ class PrinterMotion {
   // G10 and G11.
   void Retract(bool retracted, Line& line);
   // G28. Returns false if firmware skips it.
-  bool Home(const Words& words);
+  bool Home(const Words& words, Line& line);
   // G92.
-  void SetPosition(const Words& words);
+  void SetPosition(const Words& words, Line& line);
   // G90 and G91.
   void SetRelative(bool relative);
   // M82 and M83.
@@ -68,6 +68,8 @@ class PrinterMotion {
   // Moves to `position` in XYZ if the Klipper command has MOVE=1.
   void ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line);
   void SelectTool(int tool);
+  // Tells writers of a Klipper command that has shifted, saved or restored the coordinates.
+  void NoteMacro(const PrinterCommand& command, Line& line) const;
 
   void set_plane(Plane plane) { plane_ = plane; }
   void set_unit_mm(double unit_mm) { unit_mm_ = unit_mm; }
@@ -87,6 +89,7 @@ class PrinterMotion {
   std::optional<FirmwareRetraction>& retraction() { return setup_.machine.firmware_retraction; }
 
  private:
+  [[nodiscard]] FrameChange FrameOf(FrameKind kind, std::string code) const;
   bool ExtrusionIsRelative(Line& line);
   bool UpdateFeed(int tenths, const Words& words, Line& line);
   bool ShapeArc(int tenths, const Words& words, Move& move, Line& line) const;

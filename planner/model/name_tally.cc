@@ -1,4 +1,4 @@
-#include "planner/read/jsontoolpath/skipped_names.h"
+#include "planner/model/name_tally.h"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,9 @@
 
 #include "planner/model/text.h"
 
-namespace glidepath::jsontoolpath {
+namespace glidepath {
 
-void SkippedNames::Add(std::string_view name, Source line) {
+void NameTally::Add(std::string_view name, Source line) {
   constexpr std::size_t kMostNames = 12;
   constexpr std::size_t kMostBytes = 64;
   if (total_++ == 0) first_line_ = line;
@@ -22,8 +22,7 @@ void SkippedNames::Add(std::string_view name, Source line) {
   }
 }
 
-void SkippedNames::Report(std::string_view noun, Diagnostics& diagnostics) const {
-  if (total_ == 0) return;
+std::string NameTally::List(std::string_view noun) const {
   std::string list;
   std::uint64_t listed = 0;
   for (const auto& [name, count] : names_) {
@@ -31,9 +30,8 @@ void SkippedNames::Report(std::string_view noun, Diagnostics& diagnostics) const
                         name.empty() ? "unnamed" : Quoted(name), count);
     listed += count;
   }
-  diagnostics.Warn(code::kUnknownCommand, first_line_,
-                   fmt::format("skipped {} unknown {}{}: {}{}", total_, noun, total_ > 1 ? "s" : "",
-                               list, listed < total_ ? " and others" : ""));
+  return fmt::format("{} {}{}: {}{}", total_, noun, total_ > 1 ? "s" : "", list,
+                     listed < total_ ? " and others" : "");
 }
 
-}  // namespace glidepath::jsontoolpath
+}  // namespace glidepath

@@ -1,0 +1,109 @@
+#include "client/cli/document_call.h"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <iostream>
+#include <system_error>
+#include <utility>
+
+#include "client/cli/report.h"
+#include "planner/model/text.h"
+
+namespace glidepath::cli {
+
+ExitStatus Fail(const absl::Status& status) {
+  // A closed pipe has no message: the reader has what it wanted.
+  if (!status.message().empty() || !absl::IsCancelled(status)) {
+    fmt::print(stderr, "glidepath: error: {}\n", PrintableText(MessageOf(status)));
+  }
+  return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
+}
+
+DocumentCall::DocumentCall(const Client& client, v1::Job job, const Arguments& arguments,
+                           std::string file)
+    : client_(client), job_(std::move(job)), arguments_(arguments), file_(std::move(file)) {
+  const bool is_remote = !arguments.connection.addresses.empty();
+  options_ = {.document_directory = std::filesystem::path(file_).parent_path(),
+              .retry_for = std::chrono::milliseconds(
+                  is_remote ? std::llround(1000 * arguments.retry_for_s) : 0),
+              .request_id = arguments.request_id,
+              .on_retry = [this](const absl::Status& status) {
+                if (std::exchange(told_of_retry_, true)) return;
+                fmt::print(stderr, "glidepath: trying again for up to {} s: {}\n",
+                           arguments_.retry_for_s, PrintableText(MessageOf(status)));
+              }};
+  if (arguments.sha256.empty()) return;
+  job_.mutable_source()->set_url(PrintableText(file_));
+  job_.mutable_source()->set_sha256(PrintableText(arguments.sha256));
+  // The rest of a signed URL is a secret.
+  file_.erase(std::min(file_.size(), file_.find('?')));
+}
+
+absl::StatusOr<std::istream*> DocumentCall::Open() {
+  if (job_.has_source()) return &nothing_;
+  if (file_ == "-") return &std::cin;
+  opened_.open(file_, std::ios::binary);
+  opened_.peek();  // A directory opens, and fails only when read.
+  if (!opened_.is_open() || opened_.bad()) {
+    return absl::NotFoundError(
+        fmt::format("cannot read {}: {}", file_, std::generic_category().message(errno)));
+  }
+  opened_.clear();
+  return &opened_;
+}
+
+absl::Status DocumentCall::Plan(const Client::PlanHandler& handler) {
+  const absl::StatusOr<std::istream*> document = Open();
+  if (!document.ok()) return document.status();
+  const auto handle = [&](const v1::PlanResponse& response) {
+    diagnostics_ = response.diagnostics();
+    PrintDiagnostics();
+    if (response.summary().has_restart())
+      fmt::print(stderr, "glidepath: {}\n", RestartForPeople(response.summary().restart()));
+    return handler(response);
+  };
+  return client_.Plan(job_, **document, handle, options_);
+}
+
+absl::StatusOr<v1::Summary> DocumentCall::Estimate() {
+  const absl::StatusOr<std::istream*> document = Open();
+  if (!document.ok()) return document.status();
+  const absl::StatusOr<v1::EstimateResponse> response =
+      client_.Estimate(job_, **document, options_);
+  if (!response.ok()) return response.status();
+  diagnostics_ = response->diagnostics();
+  if (!response->valid()) return absl::InvalidArgumentError("the document is invalid");
+  return response->summary();
+}
+
+absl::Status DocumentCall::Validate() {
+  const absl::StatusOr<std::istream*> document = Open();
+  if (!document.ok()) return document.status();
+  const absl::StatusOr<v1::ValidateResponse> response =
+      client_.Validate(job_, **document, options_);
+  if (response.ok()) diagnostics_ = response->diagnostics();
+  return response.status();
+}
+
+void DocumentCall::PrintDiagnostics() {
+  for (const v1::Diagnostic& diagnostic : diagnostics_) {
+    fmt::print(stderr, "{}", DiagnosticLine(file_, diagnostic));
+    invalid_ = invalid_ || diagnostic.severity() == v1::SEVERITY_ERROR;
+  }
+  diagnostics_.Clear();
+}
+
+ExitStatus DocumentCall::Conclude(const absl::Status& status) {
+  PrintDiagnostics();
+  if (invalid_) return kInvalidDocument;
+  if (status.ok()) return kDone;
+  if (!absl::IsUnavailable(status) || arguments_.connection.addresses.empty()) return Fail(status);
+  return Fail(absl::UnavailableError(fmt::format("the server at {} is not available: {}",
+                                                 fmt::join(arguments_.connection.addresses, ", "),
+                                                 MessageOf(status))));
+}
+
+}  // namespace glidepath::cli

@@ -1,0 +1,45 @@
+// One document on its way through the service, with its diagnostics printed.
+#pragma once
+
+#include <fstream>
+#include <sstream>
+#include <string>
+
+#include "client/cli/arguments.h"
+#include "client/cli/exit_status.h"
+#include "client/client.h"
+
+namespace glidepath::cli {
+
+// Prints the failure, and gives the exit status for it.
+ExitStatus Fail(const absl::Status& status);
+
+class DocumentCall {
+ public:
+  // The client and the arguments must outlive the call.
+  DocumentCall(const Client& client, v1::Job job, const Arguments& arguments, std::string file);
+
+  absl::Status Plan(const Client::PlanHandler& handler);
+  absl::StatusOr<v1::Summary> Estimate();
+  absl::Status Validate();
+
+  // Prints what has not been printed, and gives the exit status for how a call ended.
+  ExitStatus Conclude(const absl::Status& status);
+
+ private:
+  absl::StatusOr<std::istream*> Open();
+  void PrintDiagnostics();
+
+  const Client& client_;
+  v1::Job job_;
+  const Arguments& arguments_;
+  std::string file_;
+  CallOptions options_;
+  std::ifstream opened_;
+  std::istringstream nothing_;
+  google::protobuf::RepeatedPtrField<v1::Diagnostic> diagnostics_;
+  bool invalid_ = false;
+  bool told_of_retry_ = false;
+};
+
+}  // namespace glidepath::cli

@@ -1,0 +1,79 @@
+#include "client/connection.h"
+
+#include <grpcpp/grpcpp.h>
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+#include "planner/model/text.h"
+
+namespace glidepath {
+namespace {
+
+absl::Status ReadPem(const std::filesystem::path& file, std::string& text) {
+  if (file.empty()) return absl::OkStatus();
+  std::ostringstream bytes;
+  bytes << std::ifstream(file).rdbuf();
+  text = bytes.str();
+  if (text.find("-----BEGIN ") != std::string::npos) return absl::OkStatus();
+  return absl::InvalidArgumentError(PrintableText(file.string()) + " must be a readable PEM file");
+}
+
+grpc::ChannelArguments ArgumentsFor(const std::string& address) {
+  grpc::ChannelArguments arguments;
+  // gRPC would send even these through a proxy that the environment names.
+  if (address.starts_with("localhost:") || address.starts_with("127.") ||
+      address.starts_with("[::1]")) {
+    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  }
+  arguments.SetLoadBalancingPolicyName("round_robin");
+  // gRPC's own wait between connections grows to two minutes, which would outlast our retries.
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 1000);
+  // A node that has lost power closes nothing, so only a ping shows that it has gone.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // We send the document again ourselves, so gRPC need not keep a copy.
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  return arguments;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<std::shared_ptr<grpc::Channel>>> OpenChannels(
+    const ConnectOptions& options) {
+  if (options.addresses.empty()) return absl::InvalidArgumentError("give the address of a server");
+  if (options.certificate_file.empty() != options.key_file.empty()) {
+    return absl::InvalidArgumentError("a client certificate and its key go together");
+  }
+  grpc::SslCredentialsOptions tls;
+  absl::Status status = ReadPem(options.ca_file, tls.pem_root_certs);
+  status.Update(ReadPem(options.certificate_file, tls.pem_cert_chain));
+  status.Update(ReadPem(options.key_file, tls.pem_private_key));
+  if (!options.token_file.empty()) status.Update(ReadToken(options.token_file).status());
+  if (!status.ok()) return status;
+  const bool secure = options.tls || !options.ca_file.empty() || !options.key_file.empty();
+
+  std::vector<std::shared_ptr<grpc::Channel>> channels;
+  for (const std::string& address : options.addresses) {
+    channels.push_back(grpc::CreateCustomChannel(
+        address, secure ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials(),
+        ArgumentsFor(address)));
+  }
+  return channels;
+}
+
+absl::StatusOr<std::string> ReadToken(const std::filesystem::path& file) {
+  std::ifstream stream(file);
+  std::string token;
+  stream >> token;
+  if (!token.empty() && std::ranges::all_of(token, [](char c) { return c > ' ' && c <= '~'; }))
+    return token;
+  return absl::InvalidArgumentError(PrintableText(file.string()) +
+                                    " must be a readable file with a token in ASCII");
+}
+
+}  // namespace glidepath

@@ -1,0 +1,36 @@
+// What a job has made of a machine, up to some point.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "planner/model/axes.h"
+#include "planner/model/operation.h"
+
+namespace glidepath {
+
+// It knows only what the document shows: a heater that a macro sets is not in it.
+struct MachineState {
+  static constexpr int kMaxDevices = 64;
+
+  void Apply(const Operation& operation);
+
+  Vec position;
+  Vec origin;  // The machine position of the program's zero.
+  double feed = 0;
+  int tool = 0;
+  std::uint32_t layer = 0;
+  std::uint32_t flags = 0;
+  std::map<int, double> tool_heaters = {};
+  double bed_heater = 0;
+  double chamber_heater = 0;
+  std::map<int, double> fans = {};
+  double spindle_rpm = 0;
+  bool mist = false;
+  bool flood = false;
+  double acceleration = kUnlimited;  // As the program last set it.
+  std::string modes = {};            // Of written G-code.
+};
+
+}  // namespace glidepath

@@ -1,0 +1,32 @@
+// Finds, in the first pass, what the target cannot do. It writes nothing.
+#pragma once
+
+#include <cstdint>
+
+#include "planner/model/operation_sink.h"
+#include "planner/write/translator.h"
+
+namespace glidepath {
+
+class CommandCheck final : public OperationSink {
+ public:
+  static constexpr std::uint64_t kMaxCommands = 200'000'000;
+
+  // The setup and the diagnostics must outlive the check.
+  CommandCheck(const WriterSetup& setup, bool restarts, Diagnostics& diagnostics);
+
+  void Skip(const Operation& operation) override { translator_.Skip(operation); }
+  void EndSkipping() override { translator_.Begin(true, /*muted=*/true); }
+  void Add(const Operation& operation, bool is_planned) override;
+
+  // Call once, after the last operation.
+  void Finish();
+
+ private:
+  Translator translator_;
+  Diagnostics& diagnostics_;
+  std::uint64_t most_commands_;
+  std::uint64_t commands_ = 0;
+};
+
+}  // namespace glidepath

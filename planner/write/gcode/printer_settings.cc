@@ -1,0 +1,104 @@
+// The part of PrinterWriter that passes on a print's limits, retraction and factors.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "planner/write/gcode/printer_writer.h"
+
+namespace glidepath {
+namespace {
+
+// What comes before the value in the command that sets a limit, or nothing if there is none.
+std::string CommandFor(const LimitChange& change, bool is_klipper) {
+  if (change.limit == Limit::kAcceleration) return "M204 S";
+  if (is_klipper) {
+    if (change.limit == Limit::kVelocity) return "SET_VELOCITY_LIMIT VELOCITY=";
+    if (change.limit == Limit::kSquareCornerVelocity)
+      return "SET_VELOCITY_LIMIT SQUARE_CORNER_VELOCITY=";
+    return change.limit == Limit::kMinimumCruiseRatio ? "SET_VELOCITY_LIMIT MINIMUM_CRUISE_RATIO="
+                                                      : "";
+  }
+  const char letter = change.axis < kLinearAxisCount ? "XYZ"[change.axis] : 'E';
+  if (change.limit == Limit::kAxisAcceleration) return fmt::format("M201 {}", letter);
+  if (change.limit == Limit::kAxisVelocity) return fmt::format("M203 {}", letter);
+  if (change.limit == Limit::kAxisVelocityStep) return fmt::format("M205 {}", letter);
+  if (change.limit == Limit::kSquareCornerVelocity) return "M205 J";
+  return change.limit == Limit::kRetractionAcceleration ? "M204 R" : "";
+}
+
+}  // namespace
+
+// A limit waits for its command, which is passed on as written if it still says the same.
+void PrinterWriter::Apply(const LimitChange& change) {
+  limits_[{change.limit, change.axis}] = change;
+  if (change.altered) quotes_limits_ = false;
+  pending_limits_.push_back(change);
+  if (!speaks_source()) WriteHeldLimits();
+}
+
+void PrinterWriter::WriteHeldLimits() {
+  if (!quotes_limits_) {
+    for (const LimitChange& change : pending_limits_) WriteLimit(change);
+  }
+  pending_limits_.clear();
+}
+
+void PrinterWriter::WriteLimit(const LimitChange& change) {
+  LimitChange limit = change;
+  if (change.limit == Limit::kSpeedUp || change.limit == Limit::kBraking) {
+    (change.limit == Limit::kSpeedUp ? speed_up_ : braking_) = change.value;
+    limit = {.limit = Limit::kAcceleration,
+             .value = std::min({speed_up_, braking_, setup().machine.max_acceleration})};
+    if (limit.value == acceleration_) return;
+  }
+  if (limit.limit == Limit::kAcceleration) acceleration_ = limit.value;
+  const std::string command = CommandFor(limit, is_klipper());
+  if (command == "M205 J") {
+    // The junction deviation that gives this speed through a right angle.
+    limit.value = Square(limit.value) * (std::numbers::sqrt2 - 1) /
+                  std::min(acceleration_, setup().machine.max_acceleration);
+  }
+  if (command.empty()) {
+    KeepInFeeds(limit);
+  } else if (limit.value != kUnlimited) {
+    text().AddLine(command + DecimalText(limit.value));
+  }
+}
+
+void PrinterWriter::Apply(const Setting& setting) {
+  switch (setting.topic) {
+    case Setting::Topic::kLimits:
+      // With no limits to hold, it is a command that this firmware reads and the plan does not.
+      if (speaks_source() && (quotes_limits_ || pending_limits_.empty()))
+        text().AddLine(setting.text);
+      WriteHeldLimits();
+      break;
+    case Setting::Topic::kRetraction:
+      quotes_retraction_ = may_quote();
+      if (quotes_retraction_) text().AddLine(setting.text);
+      if (retraction_settings_.size() < 8)
+        retraction_settings_[std::string{FirstWord(setting.text)}] = setting.text;
+      break;
+    case Setting::Topic::kRetract:
+      skips_implied_move_ = quotes_retraction_;
+      if (quotes_retraction_) text().AddLine(setting.text);
+      break;
+    case Setting::Topic::kFactor:
+      // The factor is in the feeds and lengths, so firmware must not apply one again.
+      text().AddLine(setting.text.find("220") < 4 ? "M220 S100" : "M221 S100");
+      break;
+  }
+}
+
+void PrinterWriter::RestateSettings() {
+  if (!limits_.empty()) quotes_limits_ = false;
+  pending_limits_.clear();
+  acceleration_ = kUnlimited;
+  for (const auto& [key, change] : limits_) WriteLimit(change);
+  if (!quotes_retraction_) return;
+  for (const auto& [name, command] : retraction_settings_) text().AddLine(command);
+}
+
+}  // namespace glidepath
