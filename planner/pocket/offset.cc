@@ -73,7 +73,7 @@ class RawOffset {
 
   // Corners that are nearer to each other than the distance send out edges that may all cross.
   double CrossingWork() {
-    constexpr double kWorkPerPair = 20;
+    constexpr double kWorkPerPair = 100;
     std::ranges::sort(squares_);
     double work = too_large() ? Budget::kTotal : 0;
     for (std::size_t i = 0, first = 0; i < squares_.size(); ++i) {
