@@ -38,6 +38,11 @@ absl::Status CheckOptions(const JobOptions& options) {
     status.Update(CheckRange("start coordinate", coordinate, -kMaxMagnitude));
   }
   status.Update(CheckCommandOptions(options.output.commands));
+  constexpr std::size_t kMaxTitleBytes = 256;
+  if (options.output.title.size() > kMaxTitleBytes) {
+    status.Update(absl::InvalidArgumentError(
+        fmt::format("a report's title may have up to {} bytes", kMaxTitleBytes)));
+  }
   if (const std::optional<Restart>& restart = options.restart) {
     status.Update(
         CheckRange("place to restart at", restart->at, restart->by == Restart::By::kTime ? 0 : 1));

@@ -45,7 +45,8 @@ enum class OutputKind : std::uint8_t {
   kPartition,
   kGcode,
   kJsonToolpath,
-  kMakerbot
+  kMakerbot,
+  kReport
 };
 
 struct OutputOptions {
@@ -60,6 +61,7 @@ struct OutputOptions {
   OutputKind kind = OutputKind::kSegments;
   std::optional<double> spacing = {};  // A plot file's dt or a partition's ds.
   CommandOptions commands = {};
+  std::string title = {};  // Of a report.
 };
 
 // Where a job begins again, from rest. Lines and layers count from 1.

@@ -39,6 +39,10 @@ absl::Status ReadCommandOutput(const v1::Output& message, OutputOptions& output)
     options.cut_arcs = message.gcode().cut_arcs();
     return ReadDialect(message.gcode().target(), options.target);
   }
+  if (message.has_report()) {
+    output.kind = OutputKind::kReport;
+    output.title = message.report().title();
+  }
   if (!message.has_jsontoolpath() && !message.has_makerbot()) return absl::OkStatus();
   output.kind = message.has_makerbot() ? OutputKind::kMakerbot : OutputKind::kJsonToolpath;
   const v1::MakerbotOutput& archive = message.makerbot();
