@@ -11,12 +11,28 @@ namespace glidepath::cli {
 namespace {
 
 constexpr const char* kExamples = R"(Examples:
-  glidepath estimate part.gcode --machine corexy-350
-  glidepath plan part.ngc --machine mill.json --tolerance 0.05 -o part.csv
-  glidepath plan deck.inp --name laser --to partition --ds 0.1
+  glidepath estimate part.gcode --machine printer.cfg
+  glidepath plan part.ngc --machine mill.json --tolerance 0.05 -o part.html
+  glidepath plan plate.dxf --tool-diameter 6 --depth 3 --target grbl -o plate.nc
   glidepath validate *.gcode --server planner:50051
+  glidepath stream part.gcode --machine marlin-220 --device /dev/ttyUSB0
+  glidepath machines
 
 Exit status: 0 done, 1 invalid document, 2 wrong usage, 3 anything else.)";
+
+constexpr const char* kPlanExamples = R"(Examples:
+  glidepath plan part.ngc --machine mill.json --tolerance 0.05 -o part.csv
+  glidepath plan part.gcode --target klipper --progress -o timed.gcode
+  glidepath plan deck.inp --name laser --to partition --ds 0.1)";
+
+constexpr const char* kEstimateExamples = R"(Examples:
+  glidepath estimate *.gcode --machine corexy-350
+  xzcat part.gcode.xz | glidepath estimate - --json)";
+
+constexpr const char* kStreamExamples = R"(Examples:
+  glidepath stream part.gcode --machine marlin-220 --device /dev/ttyUSB0
+  glidepath stream part.nc --machine grbl.txt --device router.local:23 --home
+  glidepath stream part.gcode --machine marlin-220 --restart-layer 40 --preamble heat.gcode --dry-run)";
 
 void AddInputOptions(CLI::App& command, Arguments& arguments) {
   OptionGroup input(command, "Input");
@@ -29,7 +45,7 @@ void AddInputOptions(CLI::App& command, Arguments& arguments) {
   input.Add("--name", "NAME", arguments.name, "Picks a toolpath of a deck or an archive");
   input.AddFlag("--block-delete", arguments.block_delete, "Skip CNC lines that start with /");
   input.Add("--machine", "NAME|FILE", arguments.machine,
-            "A built-in machine or a machine file (default: a generic one)");
+            "A built-in machine, a machine file, or the firmware's own settings (default: a generic one)");
   input.Add("--setup", "FILE", arguments.setup, "Work offsets and tools (default: the machine's)");
   input.AddFlag("--trust-program-limits", arguments.trust_program_limits,
                 "Let a print raise the machine's limits, as its firmware would");
@@ -144,6 +160,20 @@ void AddPathOptions(CLI::App& command, Arguments& arguments) {
       ->check(CLI::IsMember({"normal", "best"}));
 }
 
+void AddGatewayOptions(CLI::App& command, Arguments& arguments) {
+  OptionGroup group(command, "Gateway");
+  GatewayArguments& gateway = arguments.gateway;
+  group.Add("--device", "PORT", gateway.device, "A serial port, or HOST:PORT for TCP");
+  group.Add("--baud", "RATE", gateway.baud, "The serial port's rate (default: 115200)")->check(CLI::Range(300, 12000000));
+  group.AddFlag("--dry-run", gateway.dry_run, "Print the commands, and open no device");
+  group.Add("--preamble", "FILE", gateway.preamble, "Commands to send first; a restart needs them");
+  group.Add("--checkpoint", "FILE", gateway.checkpoint, "Where to record what the machine has taken (default: in ~/.local/state/glidepath)");
+  group.Add("--device-timeout", "S", gateway.timeout_s, "How long the machine may be silent (default: 30)")->check(CLI::Range(0.1, 1e6));
+  group.AddFlag("--home", gateway.homes, "Home grbl first");
+  group.AddFlag("--without-homing", gateway.without_homing, "Run a grbl that has no homing switches");
+  AddGcodeOptions(group, arguments);
+}
+
 CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char* help,
                      Arguments& arguments) {
   CLI::App& command = *app.add_subcommand(name, help);
@@ -161,7 +191,7 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
 
 std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv) {
   Arguments arguments;
-  CLI::App app("Plans the motion of G-code, JsonToolpath and Truchas toolpaths.", "glidepath");
+  CLI::App app("Plans the motion of G-code, JsonToolpath, Truchas toolpaths and DXF pockets.", "glidepath");
   app.footer(kExamples);
   app.set_version_flag("--version", kVersion);
   app.require_subcommand(1);
@@ -175,13 +205,23 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   estimate.add_flag("--json", arguments.json, "One line of JSON per file")->group("Output");
   AddRestartOptions(estimate, arguments);
   AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments);
+  CLI::App& stream = AddCommand(app, Command::kStream, "stream", "Run the job on a machine", arguments);
+  AddGatewayOptions(stream, arguments);
+  AddRestartOptions(stream, arguments);
+  CLI::App& machines = *app.add_subcommand("machines", "List the built-in machines, or print one as JSON");
+  machines.callback([&arguments] { arguments.command = Command::kMachines; });
+  machines.add_option("MACHINE,--machine", arguments.machine, "A built-in machine, or any file that --machine takes");
+  plan.footer(kPlanExamples);
+  estimate.footer(kEstimateExamples);
+  stream.footer(kStreamExamples);
 
   try {
     app.parse(argc, argv);
     // Checked last, so that the value of an unknown option is not blamed as a second file.
-    if (arguments.command == Command::kPlan && arguments.files.size() > 1) {
-      throw CLI::ValidationError("FILE", "plan takes one document");
+    if (arguments.files.size() > 1 && (plan.parsed() || stream.parsed() || !arguments.sha256.empty())) {
+      throw CLI::ValidationError("FILE", "this takes one document");
     }
+    if (stream.parsed()) arguments.output_format = "gcode";
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kDone : kWrongUsage;
   }

@@ -13,7 +13,18 @@
 
 namespace glidepath::cli {
 
-enum class Command : std::uint8_t { kPlan, kEstimate, kValidate };
+enum class Command : std::uint8_t { kPlan, kEstimate, kValidate, kStream, kMachines };
+
+struct GatewayArguments {
+  std::string device;
+  int baud = 115200;
+  bool dry_run = false;
+  std::string preamble;
+  std::string checkpoint;
+  double timeout_s = 30;
+  bool homes = false;
+  bool without_homing = false;
+};
 
 // Text that is empty was not given.
 struct Arguments {
@@ -56,6 +67,7 @@ struct Arguments {
   std::optional<double> restart_time;
   std::string output_path;
   bool json = false;
+  GatewayArguments gateway;
 };
 
 // Gives a status instead if there is nothing to run; it has then printed the help or the fault.

@@ -5,9 +5,11 @@
 
 #include "client/cli/document_call.h"
 #include "client/cli/job_builder.h"
+#include "client/cli/machines_command.h"
 #include "client/cli/output_file.h"
 #include "client/cli/plan_text.h"
 #include "client/cli/report.h"
+#include "client/cli/stream_command.h"
 #include "server/server.h"
 
 namespace glidepath::cli {
@@ -34,6 +36,8 @@ ExitStatus RunOn(const std::string& file, const Client& client, const v1::Job& j
 ExitStatus RunWith(const Client& client, const Arguments& arguments) {
   const absl::StatusOr<v1::Job> job = BuildJob(arguments);
   if (!job.ok()) return Fail(job.status());
+  if (arguments.command == Command::kStream) return Stream(client, *job, arguments);
+  if (arguments.command == Command::kMachines) return DescribeMachines(client, *job, arguments);
   std::error_code ignored;
   if (std::filesystem::equivalent(arguments.files.front(), arguments.output_path, ignored)) {
     return Fail(absl::InvalidArgumentError("-o names the document itself; choose another file"));

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "client/clock_time.h"
 #include "planner/model/text.h"
 
 namespace glidepath::cli {
@@ -73,11 +74,6 @@ std::string LeftBehind(const v1::EndState& state) {
 }
 
 }  // namespace
-
-std::string ClockTime(double seconds) {
-  const long long whole = std::llround(seconds);
-  return fmt::format("{}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60);
-}
 
 std::string RestartForPeople(const v1::RestartPoint& restart) {
   const v1::MachineState& state = restart.state();

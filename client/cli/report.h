@@ -10,9 +10,6 @@
 
 namespace glidepath::cli {
 
-// h:mm:ss, to the nearest second.
-std::string ClockTime(double seconds);
-
 std::string RestartForPeople(const v1::RestartPoint& restart);
 
 // Each of these ends with a newline.
