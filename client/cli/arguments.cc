@@ -45,7 +45,8 @@ void AddInputOptions(CLI::App& command, Arguments& arguments) {
   input.Add("--name", "NAME", arguments.name, "Picks a toolpath of a deck or an archive");
   input.AddFlag("--block-delete", arguments.block_delete, "Skip CNC lines that start with /");
   input.Add("--machine", "NAME|FILE", arguments.machine,
-            "A built-in machine, a machine file, or the firmware's own settings (default: a generic one)");
+            "A built-in machine, a machine file, or the firmware's own settings (default: a "
+            "generic one)");
   input.Add("--setup", "FILE", arguments.setup, "Work offsets and tools (default: the machine's)");
   input.AddFlag("--trust-program-limits", arguments.trust_program_limits,
                 "Let a print raise the machine's limits, as its firmware would");
@@ -164,13 +165,19 @@ void AddGatewayOptions(CLI::App& command, Arguments& arguments) {
   OptionGroup group(command, "Gateway");
   GatewayArguments& gateway = arguments.gateway;
   group.Add("--device", "PORT", gateway.device, "A serial port, or HOST:PORT for TCP");
-  group.Add("--baud", "RATE", gateway.baud, "The serial port's rate (default: 115200)")->check(CLI::Range(300, 12000000));
+  group.Add("--baud", "RATE", gateway.baud, "The serial port's rate (default: 115200)")
+      ->check(CLI::Range(300, 12000000));
   group.AddFlag("--dry-run", gateway.dry_run, "Print the commands, and open no device");
   group.Add("--preamble", "FILE", gateway.preamble, "Commands to send first; a restart needs them");
-  group.Add("--checkpoint", "FILE", gateway.checkpoint, "Where to record what the machine has taken (default: in ~/.local/state/glidepath)");
-  group.Add("--device-timeout", "S", gateway.timeout_s, "How long the machine may be silent (default: 30)")->check(CLI::Range(0.1, 1e6));
+  group.Add("--checkpoint", "FILE", gateway.checkpoint,
+            "Where to record what the machine has taken (default: in ~/.local/state/glidepath)");
+  group
+      .Add("--device-timeout", "S", gateway.timeout_s,
+           "How long the machine may be silent (default: 30)")
+      ->check(CLI::Range(0.1, 1e6));
   group.AddFlag("--home", gateway.homes, "Home grbl first");
-  group.AddFlag("--without-homing", gateway.without_homing, "Run a grbl that has no homing switches");
+  group.AddFlag("--without-homing", gateway.without_homing,
+                "Run a grbl that has no homing switches");
   AddGcodeOptions(group, arguments);
 }
 
@@ -191,7 +198,8 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
 
 std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv) {
   Arguments arguments;
-  CLI::App app("Plans the motion of G-code, JsonToolpath, Truchas toolpaths and DXF pockets.", "glidepath");
+  CLI::App app("Plans the motion of G-code, JsonToolpath, Truchas toolpaths and DXF pockets.",
+               "glidepath");
   app.footer(kExamples);
   app.set_version_flag("--version", kVersion);
   app.require_subcommand(1);
@@ -205,12 +213,15 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   estimate.add_flag("--json", arguments.json, "One line of JSON per file")->group("Output");
   AddRestartOptions(estimate, arguments);
   AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments);
-  CLI::App& stream = AddCommand(app, Command::kStream, "stream", "Run the job on a machine", arguments);
+  CLI::App& stream =
+      AddCommand(app, Command::kStream, "stream", "Run the job on a machine", arguments);
   AddGatewayOptions(stream, arguments);
   AddRestartOptions(stream, arguments);
-  CLI::App& machines = *app.add_subcommand("machines", "List the built-in machines, or print one as JSON");
+  CLI::App& machines =
+      *app.add_subcommand("machines", "List the built-in machines, or print one as JSON");
   machines.callback([&arguments] { arguments.command = Command::kMachines; });
-  machines.add_option("MACHINE,--machine", arguments.machine, "A built-in machine, or any file that --machine takes");
+  machines.add_option("MACHINE,--machine", arguments.machine,
+                      "A built-in machine, or any file that --machine takes");
   plan.footer(kPlanExamples);
   estimate.footer(kEstimateExamples);
   stream.footer(kStreamExamples);
@@ -218,7 +229,8 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   try {
     app.parse(argc, argv);
     // Checked last, so that the value of an unknown option is not blamed as a second file.
-    if (arguments.files.size() > 1 && (plan.parsed() || stream.parsed() || !arguments.sha256.empty())) {
+    if (arguments.files.size() > 1 &&
+        (plan.parsed() || stream.parsed() || !arguments.sha256.empty())) {
       throw CLI::ValidationError("FILE", "this takes one document");
     }
     if (stream.parsed()) arguments.output_format = "gcode";

@@ -1,5 +1,7 @@
 #include "client/cli/commands.h"
 
+#include <fmt/core.h>
+
 #include <filesystem>
 #include <system_error>
 
@@ -37,7 +39,12 @@ ExitStatus RunWith(const Client& client, const Arguments& arguments) {
   const absl::StatusOr<v1::Job> job = BuildJob(arguments);
   if (!job.ok()) return Fail(job.status());
   if (arguments.command == Command::kStream) return Stream(client, *job, arguments);
-  if (arguments.command == Command::kMachines) return DescribeMachines(client, *job, arguments);
+  if (arguments.command == Command::kMachines) {
+    const absl::StatusOr<std::string> text = DescribeMachines(client, *job);
+    if (!text.ok()) return Fail(text.status());
+    fmt::print("{}", *text);
+    return kDone;
+  }
   std::error_code ignored;
   if (std::filesystem::equivalent(arguments.files.front(), arguments.output_path, ignored)) {
     return Fail(absl::InvalidArgumentError("-o names the document itself; choose another file"));

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 #include <google/protobuf/util/json_util.h>
+
 #include <algorithm>
 #include <sstream>
+
 #include "planner/model/text.h"
 
 namespace glidepath::cli {
@@ -45,7 +47,9 @@ absl::StatusOr<std::string> DescribeMachines(const Client& client, const v1::Job
   std::string table = fmt::format(kRow, "Name", "Dialect", "Corners", "Travel (mm)");
   for (const v1::Machine& machine : capabilities->machines()) {
     if (machine.name() == job.machine_name()) return AsJson(machine);
-    table += fmt::format(kRow, machine.name(), machine.dialect().empty() ? "any" : machine.dialect(), Corners(machine), Travel(machine.axes()));
+    table +=
+        fmt::format(kRow, machine.name(), machine.dialect().empty() ? "any" : machine.dialect(),
+                    Corners(machine), Travel(machine.axes()));
   }
   return table;
 }

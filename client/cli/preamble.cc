@@ -1,9 +1,11 @@
 #include "client/cli/preamble.h"
 
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <fstream>
 #include <map>
+
 #include "planner/model/decimal.h"
 #include "planner/model/text.h"
 
@@ -16,12 +18,19 @@ double SettingOf(const google::protobuf::RepeatedPtrField<v1::DeviceSetting>& se
 }
 
 std::map<std::string, double> ValuesOf(const v1::MachineState& state) {
-  return {{"{x}", state.position().x()}, {"{y}", state.position().y()}, {"{z}", state.position().z()},
-          {"{work_x}", state.work_position().x()}, {"{work_y}", state.work_position().y()}, {"{work_z}", state.work_position().z()},
-          {"{feed}", state.feed() * 60}, {"{tool}", state.tool()},
+  return {{"{x}", state.position().x()},
+          {"{y}", state.position().y()},
+          {"{z}", state.position().z()},
+          {"{work_x}", state.work_position().x()},
+          {"{work_y}", state.work_position().y()},
+          {"{work_z}", state.work_position().z()},
+          {"{feed}", state.feed() * 60},
+          {"{tool}", state.tool()},
           {"{tool_temperature}", SettingOf(state.tool_heaters(), state.tool())},
-          {"{bed_temperature}", state.bed_heater()}, {"{chamber_temperature}", state.chamber_heater()},
-          {"{fan}", std::round(255 * SettingOf(state.fans(), 0))}, {"{spindle}", std::abs(state.spindle_rpm())}};
+          {"{bed_temperature}", state.bed_heater()},
+          {"{chamber_temperature}", state.chamber_heater()},
+          {"{fan}", std::round(255 * SettingOf(state.fans(), 0))},
+          {"{spindle}", std::abs(state.spindle_rpm())}};
 }
 
 }  // namespace
@@ -31,18 +40,23 @@ absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Mach
   std::ifstream file(path, std::ios::binary);
   std::string text(kMostBytes, '\0');
   file.read(text.data(), kMostBytes);
-  if (!file.eof() || file.bad()) return absl::InvalidArgumentError(fmt::format("the preamble {} must be a readable file of under 64 KiB", path));
+  if (!file.eof() || file.bad())
+    return absl::InvalidArgumentError(
+        fmt::format("the preamble {} must be a readable file of under 64 KiB", path));
   text.resize(static_cast<std::size_t>(file.gcount()));
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   // A file with only carriage returns would otherwise be one line.
   if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
 
-  const std::map<std::string, double> values = state == nullptr ? std::map<std::string, double>() : ValuesOf(*state);
+  const std::map<std::string, double> values =
+      state == nullptr ? std::map<std::string, double>() : ValuesOf(*state);
   for (std::size_t open = text.find('{'); open != std::string::npos; open = text.find('{', open)) {
     const std::string name = text.substr(open, text.find('}', open) - open + 1);
     const auto found = values.find(name);
     if (found == values.end()) {
-      return absl::InvalidArgumentError(fmt::format("{}:{}: {} has no value{}", path, 1 + std::count(text.data(), &text[open], '\n'), Quoted(name), state == nullptr ? " unless the job is restarted" : ""));
+      return absl::InvalidArgumentError(fmt::format(
+          "{}:{}: {} has no value{}", path, 1 + std::count(text.data(), &text[open], '\n'),
+          Quoted(name), state == nullptr ? " unless the job is restarted" : ""));
     }
     text.replace(open, name.size(), DecimalText(found->second, 4));
   }

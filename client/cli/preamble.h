@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+
 #include "absl/status/statusor.h"
 #include "glidepath/v1/commands.pb.h"
 

@@ -2,6 +2,7 @@
 
 #include <poll.h>
 #include <unistd.h>
+
 #include <array>
 #include <atomic>
 #include <csignal>
@@ -24,7 +25,9 @@ void ReadTerminal() {
   pollfd waiting = {STDIN_FILENO, POLLIN, 0};
   std::array<char, 256> line = {};
   // Reading from the background would stop the process.
-  if (poll(&waiting, 1, 0) <= 0 || tcgetpgrp(STDIN_FILENO) != getpgrp() || read(STDIN_FILENO, line.data(), line.size()) != 2) return;
+  if (poll(&waiting, 1, 0) <= 0 || tcgetpgrp(STDIN_FILENO) != getpgrp() ||
+      read(STDIN_FILENO, line.data(), line.size()) != 2)
+    return;
   if (line[0] == 'p') latest = Request::kPause;
   if (line[0] == 'r') latest = Request::kResume;
   if (line[0] == 'c') cancelled = true;
@@ -33,7 +36,8 @@ void ReadTerminal() {
 }  // namespace
 
 void CatchControlSignals() {
-  for (const int signal : {SIGUSR1, SIGUSR2, SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, OnSignal));
+  for (const int signal : {SIGUSR1, SIGUSR2, SIGINT, SIGTERM})
+    static_cast<void>(std::signal(signal, OnSignal));
   static_cast<void>(std::signal(SIGHUP, SIG_IGN));
 }
 

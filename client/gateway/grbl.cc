@@ -1,4 +1,5 @@
-// grbl's protocol: keep its receive buffer full, by counting the characters that it has not answered.
+// grbl's protocol: keep its receive buffer full, by counting the characters that it has not
+// answered.
 
 #include <fmt/core.h>
 
@@ -16,7 +17,8 @@ using namespace std::chrono_literals;  // NOLINT(google-build-using-namespace)
 
 // grbl drops characters while it writes its EEPROM, and takes $ commands only at rest.
 bool GoesAlone(std::string_view command) {
-  return command.starts_with('$') || command.starts_with("G10 ") || command.starts_with("G28.1") || command.starts_with("G30.1");
+  return command.starts_with('$') || command.starts_with("G10 ") || command.starts_with("G28.1") ||
+         command.starts_with("G30.1");
 }
 
 class GrblHost {
@@ -45,7 +47,9 @@ class GrblHost {
   void Answered();
 
   // The first report may have left before the last answer.
-  [[nodiscard]] bool at_rest() const { return unanswered_.empty() && reports_since_answer_ >= 2 && status_.state == "Idle"; }
+  [[nodiscard]] bool at_rest() const {
+    return unanswered_.empty() && reports_since_answer_ >= 2 && status_.state == "Idle";
+  }
 
   const Session& session_;
   std::deque<SpooledLine> unanswered_;
@@ -74,7 +78,8 @@ absl::Status GrblHost::Attend() {
   const absl::StatusOr<std::optional<std::string>> line = session_.link.ReadLine(20ms);
   if (!line.ok() || *line) return line.ok() ? Hear(**line) : line.status();
   const bool homing = !unanswered_.empty() && unanswered_.front().text == "$H";
-  if (session_.link.silence() < session_.options.timeout * (homing ? kTimeoutsPerRoutine : 1)) return absl::OkStatus();
+  if (session_.link.silence() < session_.options.timeout * (homing ? kTimeoutsPerRoutine : 1))
+    return absl::OkStatus();
   return absl::UnavailableError("the machine has stopped answering");
 }
 
@@ -88,7 +93,8 @@ absl::Status GrblHost::Obey(Request request) {
 
 void GrblHost::Answered() {
   if (unanswered_.empty()) return;
-  if (unanswered_.front().place.command > 0) session_.monitor.Acknowledge(unanswered_.front().place);
+  if (unanswered_.front().place.command > 0)
+    session_.monitor.Acknowledge(unanswered_.front().place);
   used_ -= unanswered_.front().text.size() + 1;
   unanswered_.pop_front();
   reports_since_answer_ = 0;
@@ -104,7 +110,9 @@ absl::Status GrblHost::Hear(const std::string& line) {
     Answered();
   } else if (line.starts_with("error")) {
     const SpooledLine refused = unanswered_.empty() ? SpooledLine{} : unanswered_.front();
-    return absl::AbortedError(fmt::format("the machine has refused '{}' of line {}: {}", refused.text, refused.place.source, ExplainGrblCode(line)));
+    return absl::AbortedError(fmt::format("the machine has refused '{}' of line {}: {}",
+                                          refused.text, refused.place.source,
+                                          ExplainGrblCode(line)));
   } else if (running_ && line.starts_with("ALARM")) {
     return absl::AbortedError("the machine has stopped: " + ExplainGrblCode(line));
   } else if (running_ && line.starts_with("Grbl")) {
@@ -118,30 +126,37 @@ absl::Status GrblHost::HearStatus(const GrblStatus& status) {
   const bool was_held = status_.state.starts_with("Hold") || status_.state.starts_with("Door");
   status_ = status;
   ++reports_since_answer_;
-  if (running_ && !paused_ && !was_held && (status.state.starts_with("Hold") || status.state.starts_with("Door"))) {
+  if (running_ && !paused_ && !was_held &&
+      (status.state.starts_with("Hold") || status.state.starts_with("Door"))) {
     session_.monitor.Tell("the machine is waiting; resume when ready");
   }
   const bool awaits_homing = !unanswered_.empty() && unanswered_.front().text.starts_with('$');
-  if (running_ && status.state.starts_with("Alarm") && !awaits_homing && reports_since_answer_ > 1) {
+  if (running_ && status.state.starts_with("Alarm") && !awaits_homing &&
+      reports_since_answer_ > 1) {
     return absl::AbortedError("the machine has stopped with an alarm");
   }
   const bool has_read_all = status.free_bytes.value_or(capacity_) >= capacity_;
-  if (unanswered_.empty() || !has_read_all || (status.state != "Idle" && running_)) active_at_ = Clock::now();
+  if (unanswered_.empty() || !has_read_all || (status.state != "Idle" && running_))
+    active_at_ = Clock::now();
 
   // An idle machine has run all that it was sent, so what it has not answered was an answer lost.
   std::chrono::duration<double> wait = 1s;
   for (const SpooledLine& line : unanswered_) wait += std::chrono::duration<double>(line.dwell());
   if (Clock::now() - active_at_ < wait) return absl::OkStatus();
-  if (running_) session_.monitor.Tell(fmt::format("warning: an answer was lost before line {}; check the cable", unanswered_.back().place.source));
+  if (running_)
+    session_.monitor.Tell(fmt::format("warning: an answer was lost before line {}; check the cable",
+                                      unanswered_.back().place.source));
   while (!unanswered_.empty()) Answered();
   return absl::OkStatus();
 }
 
 absl::Status GrblHost::Greet() {
   const Clock::time_point give_up = Clock::now() + session_.options.timeout;
-  absl::Status status = AttendUntil([&] { return !status_.state.empty() || Clock::now() > give_up; });
+  absl::Status status =
+      AttendUntil([&] { return !status_.state.empty() || Clock::now() > give_up; });
   if (status_.state.empty() && !absl::IsCancelled(status)) {
-    return absl::UnavailableError("the machine does not answer; check the device, --baud and --target");
+    return absl::UnavailableError(
+        "the machine does not answer; check the device, --baud and --target");
   }
   if (status_.free_bytes > 1) capacity_ = std::min<std::size_t>(*status_.free_bytes, 1024) - 1;
   return status;
@@ -151,20 +166,25 @@ absl::Status GrblHost::CheckHomed() {
   const bool will_home = session_.options.homes || session_.job.first_command() == "$H";
   const bool is_locked = status_.state.starts_with("Alarm");
   if ((is_locked || status_.says_unhomed) && !will_home) {
-    return absl::FailedPreconditionError("the machine is not homed, or has an alarm; home it, or add --home");
+    return absl::FailedPreconditionError(
+        "the machine is not homed, or has an alarm; home it, or add --home");
   }
   if (!is_locked && status_.state != "Idle") {
-    return absl::FailedPreconditionError(fmt::format("the machine is not idle, but in the state {}", status_.state));
+    return absl::FailedPreconditionError(
+        fmt::format("the machine is not idle, but in the state {}", status_.state));
   }
   absl::Status status = Send({"$$", {}});
   if (status.ok()) status = AttendUntil([this] { return unanswered_.empty(); });
   if (!status.ok() || can_home_ || session_.options.trusts_position) return status;
-  return absl::FailedPreconditionError("the machine is not homed, as its homing is off ($22=0); set its zero by hand, and add --without-homing");
+  return absl::FailedPreconditionError(
+      "the machine is not homed, as its homing is off ($22=0); set its zero by hand, and add "
+      "--without-homing");
 }
 
 absl::Status GrblHost::Send(SpooledLine line) {
   const std::size_t bytes = line.text.size() + 1;
-  absl::Status status = AttendUntil([&] { return !paused_ && (used_ + bytes <= capacity_ || used_ == 0); });
+  absl::Status status =
+      AttendUntil([&] { return !paused_ && (used_ + bytes <= capacity_ || used_ == 0); });
   if (!status.ok()) return status;
   if (unanswered_.empty()) active_at_ = Clock::now();
   used_ += bytes;
@@ -198,7 +218,8 @@ void GrblHost::MakeSafe() {
   for (const Clock::time_point until = Clock::now() + 3s; Clock::now() < until && Poll().ok();) {
     const absl::StatusOr<std::optional<std::string>> line = session_.link.ReadLine(20ms);
     if (!line.ok()) return;
-    const std::string state = line->value_or("").starts_with('<') ? GrblStatus::Parse(**line).state : "";
+    const std::string state =
+        line->value_or("").starts_with('<') ? GrblStatus::Parse(**line).state : "";
     if (state == "Hold:0" || state == "Idle" || state.starts_with("Alarm")) break;
   }
   session_.link.Write("\x18").IgnoreError();

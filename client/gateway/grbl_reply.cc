@@ -32,16 +32,20 @@ constexpr auto kMeanings = std::to_array<Meaning>({
 }  // namespace
 
 GrblStatus GrblStatus::Parse(std::string_view line) {
-  GrblStatus status = {.state = std::string{line.substr(1, line.find_first_of("|,>") - 1)}, .says_unhomed = line.find("|H:0") != std::string_view::npos};
+  GrblStatus status = {.state = std::string{line.substr(1, line.find_first_of("|,>") - 1)},
+                       .says_unhomed = line.find("|H:0") != std::string_view::npos};
   const std::size_t comma = line.find(',', line.find("|Bf:"));
   std::size_t bytes = 0;
-  if (comma != std::string_view::npos && std::from_chars(&line[comma] + 1, line.data() + line.size(), bytes).ec == std::errc()) status.free_bytes = bytes;
+  if (comma != std::string_view::npos &&
+      std::from_chars(&line[comma] + 1, line.data() + line.size(), bytes).ec == std::errc())
+    status.free_bytes = bytes;
   return status;
 }
 
 std::string ExplainGrblCode(std::string_view line) {
   const auto* found = std::ranges::find(kMeanings, line, &Meaning::first);
-  return std::string{line} + (found == kMeanings.end() ? "" : " (" + std::string{found->second} + ")");
+  return std::string{line} +
+         (found == kMeanings.end() ? "" : " (" + std::string{found->second} + ")");
 }
 
 }  // namespace glidepath::gateway

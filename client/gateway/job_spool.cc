@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 #include <unistd.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
 #include <cstdlib>
 #include <filesystem>
 #include <system_error>
+
 #include "planner/model/text.h"
 #include "planner/read/characters.h"
 
@@ -23,16 +25,19 @@ struct Record {
 constexpr std::size_t kMarlinBytes = 79;
 
 absl::Status DiskFailure() {
-  return absl::InternalError("the job cannot be kept in the temporary directory: " + std::generic_category().message(errno));
+  return absl::InternalError("the job cannot be kept in the temporary directory: " +
+                             std::generic_category().message(errno));
 }
 
 bool Fits(std::string_view command, Dialect firmware, std::uint64_t number) {
   // The gateway's own commands take line numbers too.
-  if (firmware == Dialect::kMarlin) return fmt::formatted_size("N{} {}*255", 2 * number + 100, command) <= 95;
+  if (firmware == Dialect::kMarlin)
+    return fmt::formatted_size("N{} {}*255", 2 * number + 100, command) <= 95;
   if (firmware != Dialect::kGrbl) return true;
   // grbl drops blanks, and acts at once on these wherever they stand.
   return command.size() - std::ranges::count(command, ' ') < 80 && command.size() < 120 &&
-         std::ranges::none_of(command, [](char c) { return c < ' ' || c >= '~' || c == '!' || c == '?'; });
+         std::ranges::none_of(command,
+                              [](char c) { return c < ' ' || c >= '~' || c == '!' || c == '?'; });
 }
 
 }  // namespace
@@ -40,7 +45,8 @@ bool Fits(std::string_view command, Dialect firmware, std::uint64_t number) {
 double SpooledLine::dwell() const {
   constexpr std::string_view kOpening = "G4 P";
   double value = 0;
-  if (text.starts_with(kOpening)) std::from_chars(&text[kOpening.size()], text.data() + text.size(), value);
+  if (text.starts_with(kOpening))
+    std::from_chars(&text[kOpening.size()], text.data() + text.size(), value);
   return value >= 0 ? std::min(value, 1e9) : 0;
 }
 
@@ -65,18 +71,24 @@ absl::Status JobSpool::Add(std::string_view line, Place place) {
     }
     place.command = ++commands_;
     if (!Fits(text, firmware_, commands_)) {
-      return absl::FailedPreconditionError(fmt::format("{} cannot take the command {} of line {}: it is too long, or has a character that the link reserves", NameOf(firmware_), Quoted(text), place.source));
+      return absl::FailedPreconditionError(
+          fmt::format("{} cannot take the command {} of line {}: it is too long, or has a "
+                      "character that the link reserves",
+                      NameOf(firmware_), Quoted(text), place.source));
     }
     if (commands_ == 1) first_command_ = text;
     if (name.size() <= 4 && name[0] != 'G' && used_.size() < 1000) used_.insert(name);
   }
   const Record record = {place, text.size()};
-  const bool written = std::fwrite(&record, sizeof record, 1, file_.get()) == 1 && std::fwrite(text.data(), text.size(), 1, file_.get()) == 1;
+  const bool written = std::fwrite(&record, sizeof record, 1, file_.get()) == 1 &&
+                       std::fwrite(text.data(), text.size(), 1, file_.get()) == 1;
   return written ? absl::OkStatus() : DiskFailure();
 }
 
 absl::Status JobSpool::Rewind() {
-  return std::fflush(file_.get()) == 0 && std::fseek(file_.get(), 0, SEEK_SET) == 0 ? absl::OkStatus() : DiskFailure();
+  return std::fflush(file_.get()) == 0 && std::fseek(file_.get(), 0, SEEK_SET) == 0
+             ? absl::OkStatus()
+             : DiskFailure();
 }
 
 absl::StatusOr<std::optional<SpooledLine>> JobSpool::Next() {

@@ -8,6 +8,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+
 #include "absl/status/statusor.h"
 #include "planner/model/dialect.h"
 

@@ -9,9 +9,11 @@
 #include <sys/file.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
 #include <array>
 #include <cerrno>
 #include <system_error>
+
 #include "client/gateway/serial_port.h"
 
 namespace glidepath::gateway {
@@ -20,7 +22,8 @@ namespace {
 constexpr int kPatienceMs = 10000;
 
 absl::Status Failure(std::string_view what) {
-  return absl::UnavailableError(fmt::format("{}: {}", what, std::generic_category().message(errno)));
+  return absl::UnavailableError(
+      fmt::format("{}: {}", what, std::generic_category().message(errno)));
 }
 
 bool ConnectInTime(int socket, const addrinfo& address) {
@@ -28,20 +31,24 @@ bool ConnectInTime(int socket, const addrinfo& address) {
   if (errno != EINPROGRESS) return false;
   int error = ETIMEDOUT;
   socklen_t size = sizeof error;
-  if (pollfd waiting = {socket, POLLOUT, 0}; poll(&waiting, 1, kPatienceMs) > 0) getsockopt(socket, SOL_SOCKET, SO_ERROR, &error, &size);
+  if (pollfd waiting = {socket, POLLOUT, 0}; poll(&waiting, 1, kPatienceMs) > 0)
+    getsockopt(socket, SOL_SOCKET, SO_ERROR, &error, &size);
   errno = error;
   return error == 0;
 }
 
 absl::StatusOr<int> Connect(const std::string& address) {
   const std::size_t colon = address.rfind(':');
-  if (colon == std::string::npos || colon == 0) return absl::InvalidArgumentError("a device on TCP is HOST:PORT");
+  if (colon == std::string::npos || colon == 0)
+    return absl::InvalidArgumentError("a device on TCP is HOST:PORT");
   std::string host = address.substr(0, colon);
   if (host.starts_with('[')) host = host.substr(1, host.size() - 2);
   addrinfo wanted = {};
   wanted.ai_socktype = SOCK_STREAM;
   addrinfo* first = nullptr;
-  if (const int error = getaddrinfo(host.c_str(), address.substr(colon + 1).c_str(), &wanted, &first); error != 0) {
+  if (const int error =
+          getaddrinfo(host.c_str(), address.substr(colon + 1).c_str(), &wanted, &first);
+      error != 0) {
     return absl::UnavailableError(fmt::format("cannot find {}: {}", address, gai_strerror(error)));
   }
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> found(first, freeaddrinfo);
@@ -65,15 +72,19 @@ absl::StatusOr<int> Connect(const std::string& address) {
 absl::StatusOr<std::unique_ptr<Link>> Link::Open(const std::string& device, int baud) {
   constexpr std::string_view kScheme = "tcp://";
   const bool has_scheme = device.starts_with(kScheme);
-  if (has_scheme || (device.find(':') != std::string::npos && device.find('/') == std::string::npos)) {
+  if (has_scheme ||
+      (device.find(':') != std::string::npos && device.find('/') == std::string::npos)) {
     const absl::StatusOr<int> socket = Connect(device.substr(has_scheme ? kScheme.size() : 0));
     if (!socket.ok()) return socket.status();
     return std::unique_ptr<Link>(new Link(*socket));
   }
-  std::unique_ptr<Link> link(new Link(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)));
+  std::unique_ptr<Link> link(
+      new Link(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)));
   if (link->file_ < 0) return Failure("cannot open " + device);
-  if (flock(link->file_, LOCK_EX | LOCK_NB) != 0) return absl::UnavailableError(device + " is in use by another program");
-  if (!ConfigureSerialPort(link->file_, baud)) return Failure("cannot use " + device + " as a serial port");
+  if (flock(link->file_, LOCK_EX | LOCK_NB) != 0)
+    return absl::UnavailableError(device + " is in use by another program");
+  if (!ConfigureSerialPort(link->file_, baud))
+    return Failure("cannot use " + device + " as a serial port");
   return link;
 }
 
@@ -112,7 +123,8 @@ absl::StatusOr<std::optional<std::string>> Link::ReadLine(std::chrono::milliseco
     if (std::optional<std::string> line = TakeLine()) return line;
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(until - Clock::now()).count();
     pollfd waiting = {file_, POLLIN, 0};
-    if (left < 0 || poll(&waiting, 1, static_cast<int>(left)) <= 0) return std::optional<std::string>();
+    if (left < 0 || poll(&waiting, 1, static_cast<int>(left)) <= 0)
+      return std::optional<std::string>();
     std::array<char, 1024> block = {};
     const ssize_t count = read(file_, block.data(), block.size());
     if (count < 0 && (errno == EAGAIN || errno == EINTR)) continue;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+
 #include "absl/status/statusor.h"
 
 namespace glidepath::gateway {

@@ -1,8 +1,8 @@
 // Marlin's protocol: one numbered line at a time, each with a checksum.
 //
-// The firmware takes only the line after its last, so no line can run twice or out of turn, whatever
-// we make of its answers. When an answer is lost we send a harmless line: its "ok" shows that the
-// one before arrived, and a "Resend" that it did not.
+// The firmware takes only the line after its last, so no line can run twice or out of turn,
+// whatever we make of its answers. When an answer is lost we send a harmless line: its "ok" shows
+// that the one before arrived, and a "Resend" that it did not.
 
 #include <fmt/core.h>
 
@@ -40,13 +40,20 @@ class MarlinHost {
  private:
   // The lines in the history are numbered from first_ up to this.
   [[nodiscard]] std::int64_t end() const { return first_ + std::ssize(history_); }
-  [[nodiscard]] const SpooledLine& At(std::int64_t number) const { return history_[number - first_]; }
+  [[nodiscard]] const SpooledLine& At(std::int64_t number) const {
+    return history_[number - first_];
+  }
   void Queue(SpooledLine line);
   // Our own commands have the place of the job's last.
-  void Queue(std::string command) { Queue({std::move(command), history_.empty() ? Place{} : history_.back().place}); }
-  absl::Status Send(std::int64_t number) { return session_.link.Write(Framed(number, At(number).text)); }
+  void Queue(std::string command) {
+    Queue({std::move(command), history_.empty() ? Place{} : history_.back().place});
+  }
+  absl::Status Send(std::int64_t number) {
+    return session_.link.Write(Framed(number, At(number).text));
+  }
 
   absl::Status Flush(Clock::time_point deadline = Clock::time_point::max());
+  absl::Status AwaitRest();
   absl::Status Exchange(Clock::time_point deadline);
   absl::Status GoBack(std::int64_t number);
   absl::StatusOr<MarlinReply> Listen(std::chrono::milliseconds wait);
@@ -60,16 +67,20 @@ class MarlinHost {
   std::int64_t furthest_resend_ = 0;
   int fruitless_resends_ = 0;
   std::string heard_;
+  bool heard_position_ = false;
   bool paused_ = false;
   bool stopping_ = false;
   bool greeted_ = false;
 };
 
 absl::Status MarlinHost::Obey(Request request) {
-  if (request == Request::kCancel && !stopping_) return absl::CancelledError("the job is cancelled");
-  if (request == Request::kPause && !paused_) session_.monitor.Tell("paused; the machine finishes the moves that it holds");
+  if (request == Request::kCancel && !stopping_)
+    return absl::CancelledError("the job is cancelled");
+  if (request == Request::kPause && !paused_)
+    session_.monitor.Tell("paused; the machine finishes the moves that it holds");
   if (request == Request::kResume && paused_) session_.monitor.Tell("resumed");
-  if (request == Request::kPause || request == Request::kResume) paused_ = request == Request::kPause;
+  if (request == Request::kPause || request == Request::kResume)
+    paused_ = request == Request::kPause;
   return absl::OkStatus();
 }
 
@@ -80,8 +91,10 @@ absl::StatusOr<MarlinReply> MarlinHost::Listen(std::chrono::milliseconds wait) {
   heard_ = line->value_or("");
   const MarlinReply reply = MarlinReply::Parse(heard_);
   if (!reply.temperatures.empty()) session_.monitor.SetTemperatures(reply.temperatures);
+  if (heard_.find("X:") != std::string::npos) heard_position_ = true;
   if (reply.kind == Kind::kNotice) session_.monitor.Tell("the machine says: " + heard_);
-  if (reply.kind == Kind::kFault && !stopping_) return absl::AbortedError("the machine has stopped: " + heard_);
+  if (reply.kind == Kind::kFault && !stopping_)
+    return absl::AbortedError("the machine has stopped: " + heard_);
   if (reply.kind == Kind::kReset && greeted_) {
     greeted_ = false;
     return absl::AbortedError("the machine has restarted, and lost its position");
@@ -100,9 +113,12 @@ absl::Status MarlinHost::Greet() {
   Clock::time_point again;
   Clock::time_point settled = Clock::time_point::max();
   for (Clock::time_point now = Clock::now(); now < settled; now = Clock::now()) {
-    if (now > give_up) return absl::UnavailableError("the machine does not answer; check the device, --baud and --target");
+    if (now > give_up)
+      return absl::UnavailableError(
+          "the machine does not answer; check the device, --baud and --target");
     if (now > again) {
-      if (absl::Status status = session_.link.Write(Framed(0, "M110 N0")); !status.ok()) return status;
+      if (absl::Status status = session_.link.Write(Framed(0, "M110 N0")); !status.ok())
+        return status;
       again = now + 1s;
       settled = Clock::time_point::max();
     }
@@ -126,7 +142,8 @@ absl::Status MarlinHost::Run() {
   Clock::time_point polled = Clock::now();
   while (true) {
     while (paused_) {
-      if (const absl::StatusOr<MarlinReply> reply = Listen(50ms); !reply.ok()) return reply.status();
+      if (const absl::StatusOr<MarlinReply> reply = Listen(50ms); !reply.ok())
+        return reply.status();
     }
     absl::StatusOr<std::optional<SpooledLine>> line = session_.NextCommand();
     if (!line.ok()) return line.status();
@@ -138,17 +155,25 @@ absl::Status MarlinHost::Run() {
     }
     if (absl::Status status = Flush(); !status.ok()) return status;
   }
-  // Its answer says that the motion is done, unless a Resend is still on its way.
+  return AwaitRest();
+}
+
+// An "ok" may be a late one for another line. The position can only come once all before has run.
+absl::Status MarlinHost::AwaitRest() {
+  constexpr int kMostQuestions = 10;
   Queue("M400");
-  for (Clock::time_point quiet = Clock::time_point::max(); Clock::now() < quiet;) {
-    if (next_ < end()) {
-      if (absl::Status status = Flush(); !status.ok()) return status;
-      quiet = Clock::now() + 100ms;
+  absl::Status status = Flush();
+  heard_position_ = false;
+  for (int asked = 0; status.ok() && !heard_position_ && asked < kMostQuestions; ++asked) {
+    if (next_ == end()) Queue("M114");
+    status = Flush();
+    const Clock::time_point until = Clock::now() + 500ms;
+    while (status.ok() && !heard_position_ && next_ == end() && Clock::now() < until) {
+      const absl::StatusOr<MarlinReply> reply = Listen(10ms);
+      status = reply.ok() && reply->kind == Kind::kResend ? GoBack(reply->number) : reply.status();
     }
-    const absl::StatusOr<MarlinReply> reply = Listen(10ms);
-    if (absl::Status status = reply.ok() && reply->kind == Kind::kResend ? GoBack(reply->number) : reply.status(); !status.ok()) return status;
   }
-  return absl::OkStatus();
+  return status;
 }
 
 absl::Status MarlinHost::Flush(Clock::time_point deadline) {
@@ -160,10 +185,13 @@ absl::Status MarlinHost::Flush(Clock::time_point deadline) {
 // A line that is not a plain move may run a long routine, and a move waits for those before it.
 Clock::duration MarlinHost::Patience() const {
   const std::string_view command = At(next_).text;
-  const bool is_move = command.size() > 2 && command[0] == 'G' && command[1] <= '3' && command[2] == ' ';
+  const bool is_move =
+      command.size() > 2 && command[0] == 'G' && command[1] <= '3' && command[2] == ' ';
   const std::chrono::duration<double> held(At(next_).place.time_s - history_.front().place.time_s);
   const std::chrono::duration<double, std::milli> dwell(At(next_).dwell());
-  return session_.options.timeout * (is_move ? 1 : kTimeoutsPerRoutine) + std::chrono::duration_cast<Clock::duration>(std::min<std::chrono::duration<double>>(held + dwell, 240h));
+  return session_.options.timeout * (is_move ? 1 : kTimeoutsPerRoutine) +
+         std::chrono::duration_cast<Clock::duration>(
+             std::min<std::chrono::duration<double>>(held + dwell, 240h));
 }
 
 absl::Status MarlinHost::Exchange(Clock::time_point deadline) {
@@ -178,14 +206,16 @@ absl::Status MarlinHost::Exchange(Clock::time_point deadline) {
     if (!reply.ok()) return reply.status();
     if (reply->kind == Kind::kResend) return GoBack(reply->number);
     // A late answer to an M105 is not one to this line, unless nothing else came after it.
-    const bool is_late = !reply->temperatures.empty() && next_ == number + 1 && At(number).text[0] == 'G';
+    const bool is_late =
+        !reply->temperatures.empty() && next_ == number + 1 && At(number).text[0] == 'G';
     if (reply->kind == Kind::kOk && !is_late) {
       session_.monitor.Acknowledge(At(number).place);
       break;
     }
     const Clock::time_point now = Clock::now();
     if (now > deadline) return absl::DeadlineExceededError("");
-    if (std::min(session_.link.silence(), now - sent_at) > patience) return absl::UnavailableError("the machine has stopped answering");
+    if (std::min(session_.link.silence(), now - sent_at) > patience)
+      return absl::UnavailableError("the machine has stopped answering");
     // Marlin says that it is busy every two seconds.
     if (reply->kind == Kind::kBusy) ask_at = now + 3s;
     if (now < ask_at && reply->kind != Kind::kIdle) continue;
@@ -207,7 +237,8 @@ absl::Status MarlinHost::GoBack(std::int64_t number) {
   }
   fruitless_resends_ = number > furthest_resend_ && number <= end() ? 0 : fruitless_resends_ + 1;
   if (fruitless_resends_ > kMostFruitlessResends) {
-    return absl::AbortedError(fmt::format("the machine keeps asking for line {} again; check the cable and --baud", number));
+    return absl::AbortedError(fmt::format(
+        "the machine keeps asking for line {} again; check the cable and --baud", number));
   }
   if (number < first_ || number > end()) {
     // The request was damaged too. The line that we send again brings a new one.
@@ -232,7 +263,8 @@ void MarlinHost::MakeSafe() {
   for (const char* command : {"M104 S0", "M140 S0", "M107"}) Queue(command);
   if (job.Uses("M141") || job.Uses("M191")) Queue("M141 S0");
   for (int tool = 0; tool < 10; ++tool) {
-    if (job.Uses("T1") && job.Uses(fmt::format("T{}", tool))) Queue(fmt::format("M104 T{} S0", tool));
+    if (job.Uses("T1") && job.Uses(fmt::format("T{}", tool)))
+      Queue(fmt::format("M104 T{} S0", tool));
   }
   // What is not answered in time still goes out, to wait in the machine's buffer.
   if (!Flush(Clock::now() + 3s).ok()) {

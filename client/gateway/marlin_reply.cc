@@ -5,6 +5,7 @@
 #include <charconv>
 #include <optional>
 #include <utility>
+
 #include "planner/read/characters.h"
 
 namespace glidepath::gateway {
@@ -31,7 +32,8 @@ constexpr auto kOpenings = std::to_array<std::pair<std::string_view, Kind>>({
 std::optional<std::int64_t> NumberIn(std::string_view text) {
   text.remove_prefix(std::min(text.size(), text.find_first_of("0123456789")));
   std::int32_t number = 0;
-  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc()) return std::nullopt;
+  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc())
+    return std::nullopt;
   return number;
 }
 
@@ -41,14 +43,17 @@ MarlinReply MarlinReply::Parse(std::string_view line) {
   const std::string upper = UpperCased(line);
   const auto has = [&](std::string_view text) { return upper.find(text) != std::string::npos; };
   MarlinReply reply;
-  if (const std::size_t at = upper.find("T:"); at == 0 || (at != std::string::npos && upper[at - 1] == ' ')) reply.temperatures = line.substr(at);
+  if (const std::size_t at = upper.find("T:");
+      at == 0 || (at != std::string::npos && upper[at - 1] == ' '))
+    reply.temperatures = line.substr(at);
 
   if (upper.starts_with("RESEND") || upper.starts_with("RS ")) {
     if (const auto number = NumberIn(line)) reply = {Kind::kResend, *number};
   } else if (upper.starts_with("ERROR") && (has("LINE") || has("CHECKSUM")) && !has("HALTED")) {
     // It says as much as the Resend that follows, which may be lost.
     const std::size_t at = upper.find("LAST LINE:");
-    if (const auto number = at == std::string::npos ? std::nullopt : NumberIn(line.substr(at))) reply = {Kind::kResend, *number + 1};
+    if (const auto number = at == std::string::npos ? std::nullopt : NumberIn(line.substr(at)))
+      reply = {Kind::kResend, *number + 1};
   } else if (upper == "OK" || upper.starts_with("OK ")) {
     reply.kind = Kind::kOk;
   } else if (has("BUSY:") || (!reply.temperatures.empty() && has(" W:"))) {
@@ -56,7 +61,8 @@ MarlinReply MarlinReply::Parse(std::string_view line) {
   } else if (upper == "START" || upper == "WAIT") {
     reply.kind = upper == "START" ? Kind::kReset : Kind::kIdle;
   } else {
-    const auto* found = std::ranges::find_if(kOpenings, [&](const auto& entry) { return upper.starts_with(entry.first); });
+    const auto* found = std::ranges::find_if(
+        kOpenings, [&](const auto& entry) { return upper.starts_with(entry.first); });
     if (found != kOpenings.end()) reply.kind = found->second;
   }
   return reply;

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 #include <thread>
+
 #include "absl/status/status.h"
 #include "client/gateway/job_spool.h"
 

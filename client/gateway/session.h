@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <optional>
+
 #include "absl/status/statusor.h"
 #include "client/gateway/job_spool.h"
 #include "client/gateway/link.h"
@@ -13,7 +14,7 @@ namespace glidepath::gateway {
 struct SessionOptions {
   // How long the machine may be silent, beyond the time of the motion that it holds.
   std::chrono::milliseconds timeout = std::chrono::seconds(30);
-  bool homes = false;           // Whether to home grbl first.
+  bool homes = false;            // Whether to home grbl first.
   bool trusts_position = false;  // Whether to run a grbl that cannot home.
 };
 

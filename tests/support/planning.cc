@@ -27,7 +27,8 @@ Planned Run(std::string_view text, const JobOptions& options, bool with_segments
           job->summary(),
           std::move(job->timeline().segments),
           std::move(job->timeline().events),
-          std::move(job->timeline().points)};
+          std::move(job->timeline().points),
+ std::move(job->timeline().chunks)};
 }
 
 std::string List(const std::vector<Diagnostic>& diagnostics, Severity severity) {
@@ -40,6 +41,12 @@ std::string List(const std::vector<Diagnostic>& diagnostics, Severity severity) 
 }
 
 }  // namespace
+
+std::string Planned::Text() const {
+  std::string text;
+  for (const Chunk& chunk : chunks) text += chunk.bytes;
+  return text;
+}
 
 std::string Planned::Errors() const { return List(diagnostics, Severity::kError); }
 std::string Planned::Warnings() const { return List(diagnostics, Severity::kWarning); }

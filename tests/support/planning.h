@@ -19,9 +19,12 @@ struct Planned {
   std::vector<Segment> segments;
   std::vector<TimedEvent> events;
   std::vector<Point> points;
+  std::vector<Chunk> chunks;
 
   [[nodiscard]] double duration_s() const { return summary.time.duration_s; }
   [[nodiscard]] const Vec& end() const { return summary.path.end; }
+  // The chunks, joined.
+  [[nodiscard]] std::string Text() const;
   // As "3 bad-feed, 7 syntax": each one's line and code.
   [[nodiscard]] std::string Errors() const;
   [[nodiscard]] std::string Warnings() const;
