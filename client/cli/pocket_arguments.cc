@@ -7,7 +7,6 @@
 #include "client/cli/option_group.h"
 
 namespace glidepath::cli {
-<<<<<<< HEAD
 namespace {
 
 using Options = v1::PocketOptions;
@@ -105,7 +104,4 @@ void AddPocketOptions(CLI::App& command, Options& options) {
   pocket.Add("--safe-height", "MM", &Options::set_safe_height_mm, "The Z of rapids (default: 5)");
 }
 
-=======
-void AddPocketOptions(CLI::App&, v1::PocketOptions&) {}
->>>>>>> main
 }  // namespace glidepath::cli
