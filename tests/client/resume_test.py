@@ -81,7 +81,7 @@ class Tokens(Case):
         self.assertEqual(list(plan(resume_token=token)), whole[:1] + whole[4:])
         for other in ({"document": PRINT + "G1 X1\n"}, {"machine_name": "marlin-220"},
                       {"target": "klipper"}, {"chunks": {"max_bytes": 2001}},
-                      {"trust_program_limits": True}, {"resume_token": token[:-1] + b"?"},
+                      {"input": {"block_delete": True}}, {"resume_token": token[:-1] + b"?"},
                       {"resume_token": token[:1] + b"\xff" + token[2:]}):
             with self.subTest(list(other)):
                 replies = []

@@ -136,8 +136,9 @@ class Prints(Case):
             if path.suffix == ".tsv" or "INVALID" in path.name:
                 continue
             with self.subTest(path.name):
-                machine = ["--machine", "generic-printer"]
-                source, archive = estimate(path, *machine), self.convert(path, "a.makerbot", *machine)
+                machine = ["--machine", "generic-printer", "--start-coord", "0,0,0"]
+                source = estimate(path, *machine)
+                archive = self.convert(path, "a.makerbot", *machine)
                 self.check_same_totals(path.name, estimate(archive, *machine), source)
                 with zipfile.ZipFile(archive) as members:
                     meta = json.loads(members.read("meta.json"))

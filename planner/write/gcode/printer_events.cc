@@ -119,6 +119,11 @@ void PrinterWriter::WriteCommand(const Event& event) {
   }
   if (std::ranges::count(kSharedCommands, name) == 0) omissions().NoteSkipped(name);
   text().AddLine(event.text);
+  // A Bambu may skip the lines between these, so nothing can be carried across one.
+  if (name >= "M620" && name <= "M625" && name.size() == 4) {
+    position().Forget();
+    ForgetModes();
+  }
 }
 
 }  // namespace glidepath

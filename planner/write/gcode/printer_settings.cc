@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "planner/write/gcode/printer_writer.h"
 
@@ -63,7 +64,8 @@ void PrinterWriter::WriteLimit(const LimitChange& change) {
   if (command.empty()) {
     KeepInFeeds(limit);
   } else if (limit.value != kUnlimited) {
-    text().AddLine(command + DecimalText(limit.value));
+    const std::string line = command + DecimalText(limit.value);
+    if (std::exchange(latest_limit_, line) != line) text().AddLine(line);
   }
 }
 
@@ -71,8 +73,10 @@ void PrinterWriter::Apply(const Setting& setting) {
   switch (setting.topic) {
     case Setting::Topic::kLimits:
       // With no limits to hold, it is a command that this firmware reads and the plan does not.
-      if (speaks_source() && (quotes_limits_ || pending_limits_.empty()))
+      if (speaks_source() && (quotes_limits_ || pending_limits_.empty())) {
         text().AddLine(setting.text);
+        latest_limit_.clear();
+      }
       WriteHeldLimits();
       break;
     case Setting::Topic::kRetraction:

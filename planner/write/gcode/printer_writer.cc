@@ -58,6 +58,7 @@ void PrinterWriter::End() {
 
 void PrinterWriter::ForgetModes() {
   relative_.reset();
+  latest_limit_.clear();
   ForgetFeed();
 }
 

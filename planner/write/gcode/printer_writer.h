@@ -64,6 +64,7 @@ class PrinterWriter final : public GcodeWriter {
   double braking_ = kUnlimited;
   Vec here_;
   std::vector<LimitChange> pending_limits_;  // Those of a command that has yet to be seen.
+  std::string latest_limit_;                 // Until something else may have changed it.
   // For a restart.
   std::map<std::pair<Limit, Axis>, LimitChange> limits_;
   std::map<std::string, std::string> retraction_settings_;

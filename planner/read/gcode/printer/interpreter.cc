@@ -168,16 +168,19 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
 }
 
 void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
-  line.Emit(DeviceEvent(command, motion_.tool()));
+  Event event = DeviceEvent(command, motion_.tool());
+  const double dwell_s = is_bambu_ && command.code == 4000
+                             ? ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000
+                             : 0;
+  // The time is in the dwell, and must not be written twice.
+  if (dwell_s > 0) event.text = "M400";
+  line.Emit(std::move(event));
+  if (dwell_s > 0) line.Emit(Dwell{dwell_s});
   if (dialect_ == Dialect::kRepRap && (command.code == 1200 || command.code == 1210)) {
     PushOrPopState(command.code == 1200, line);
   }
   if (command.code == 180 || command.code == 840) motion_.ReleaseMotors(command);
-  if (!is_bambu_) return;
-  if (command.code == 4000) {
-    line.Emit(
-        Dwell{std::max(0.0, ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000)});
-  } else if (command.code == 6220) {
+  if (is_bambu_ && command.code == 6220) {
     line.Warn(code::kAssumedDefault,
               "the printer decides whether an M622 block runs; every one is planned");
   }
