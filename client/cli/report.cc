@@ -60,6 +60,18 @@ std::string LayersAndFeatures(const v1::Summary& summary) {
   return text;
 }
 
+std::string Pockets(const v1::Summary& summary) {
+  const v1::PocketSummary& pocket = summary.pocket();
+  return Row("Pockets", fmt::format("{}; islands: {}", summary.pockets(), summary.islands())) +
+         Row("Area", fmt::format("{:.1f} mm^2; the tool cannot reach {:.1f} mm^2",
+                                 pocket.area_mm2(), pocket.unreachable_area_mm2())) +
+         Row("Loops", fmt::format("{} a layer; layers: {}; entries: {}", pocket.loops(),
+                                  pocket.depth_layers(), pocket.entries())) +
+         Row("Rapids",
+             fmt::format("{:.1f} mm in XY; {:.1f} mm before ordering",
+                         pocket.rapid_after_ordering_mm(), pocket.rapid_before_ordering_mm()));
+}
+
 std::string LeftBehind(const v1::EndState& state) {
   std::string text =
       Row("Leaves", PrintableText(fmt::format("{} T{}", state.modes(), state.tool())));
@@ -107,6 +119,7 @@ std::string SummaryForPeople(std::string_view file, const v1::Summary& summary) 
   }
   text += Row("Bounds", fmt::format("{}, {}, {} mm", Range('X', low.x(), high.x()),
                                     Range('Y', low.y(), high.y()), Range('Z', low.z(), high.z())));
+  if (summary.has_pocket()) text += Pockets(summary);
   std::string machine = summary.machine().empty() ? "unnamed" : summary.machine();
   if (!summary.dialect().empty()) machine += fmt::format(", read as {}", summary.dialect());
   text += Row("Machine", PrintableText(machine)) + TimeUse(summary) + LayersAndFeatures(summary);

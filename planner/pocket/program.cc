@@ -11,7 +11,6 @@ namespace glidepath::pocket {
 namespace {
 
 constexpr std::size_t kSpansPerBatch = 128;
-constexpr double kBlendMm = 0.005;
 constexpr double kClearanceMm = 0.5;  // A rapid stops this far above the stock.
 
 Event Spindle(double rpm) {
@@ -24,11 +23,13 @@ Event Spindle(double rpm) {
 }  // namespace
 
 Program::Program(const Toolpath& toolpath, const PocketOptions& options, const Vec& start,
-                 double time_scale)
+                 const Vec& origin, double time_scale)
     : toolpath_(toolpath),
       options_(options),
       seconds_per_minute_(60 * time_scale),
-      position_(start) {}
+      origin_(origin),
+      position_(start - origin),
+      machine_position_(start) {}
 
 bool Program::Emit(Operations& operations) {
   if (region_ == toolpath_.regions.size()) {
@@ -65,7 +66,7 @@ bool Program::Emit(Operations& operations) {
 
 void Program::Begin(Operations& operations) {
   operations.emplace_back(source_, PathControl{PathMode::kBlend, kBlendMm, 0});
-  Rapid(here(), std::max(position_[kZ], options_.safe_height_mm), operations);
+  RapidToHeight(std::max(position_[kZ], options_.safe_height_mm), operations);
   operations.emplace_back(source_, Spindle(options_.spindle_rpm));
 }
 
@@ -78,9 +79,9 @@ void Program::Approach(const RegionPath& region, Operations& operations) {
   }
   const Vec2 start = region.strokes[stroke_].start();
   const double safe = options_.safe_height_mm;
-  Rapid(here(), std::max(position_[kZ], safe), operations);
-  Rapid(start, position_[kZ], operations);
-  Rapid(start, std::min(safe, FloorOf(layer_ - 1, options_) + kClearanceMm), operations);
+  RapidToHeight(std::max(position_[kZ], safe), operations);
+  RapidAcross(start, operations);
+  RapidToHeight(std::min(safe, FloorOf(layer_ - 1, options_) + kClearanceMm), operations);
 }
 
 void Program::Descend(const Stroke& stroke, Operations& operations) {
@@ -99,32 +100,53 @@ void Program::Descend(const Stroke& stroke, Operations& operations) {
 }
 
 void Program::End(Operations& operations) {
-  Rapid(here(), options_.safe_height_mm, operations);
+  RapidToHeight(options_.safe_height_mm, operations);
   operations.emplace_back(source_, Spindle(0));
   operations.emplace_back(source_,
                           Event{.kind = EventKind::kProgramEnd, .halt = Halt::kStop, .text = "M2"});
 }
 
-void Program::Rapid(Vec2 to, double z, Operations& operations) {
-  Move move = {.start = position_, .end = {}, .feed = kUnlimited, .kind = MotionKind::kRapid};
-  position_[kX] = to.x;
-  position_[kY] = to.y;
-  position_[kZ] = z;
-  move.end = position_;
-  if (move.end != move.start) operations.emplace_back(source_, move);
+void Program::RapidAcross(Vec2 to, Operations& operations) {
+  Add(MoveTo(to, position_[kZ], {kX, kY}), operations);
+}
+
+void Program::RapidToHeight(double z, Operations& operations) {
+  Add(MoveTo(here(), z, {kZ}), operations);
 }
 
 void Program::Feed(const Span& span, double z, double mm_per_min, Operations& operations) {
-  Move move = {.start = position_, .end = {}, .feed = mm_per_min / seconds_per_minute_};
-  position_[kX] = span.to.x;
-  position_[kY] = span.to.y;
-  position_[kZ] = z;
-  move.end = position_;
+  Move move = MoveTo(span.to, z, {kX, kY, kZ});
+  move.kind = MotionKind::kFeed;
+  move.feed = mm_per_min / seconds_per_minute_;
   if (span.is_arc()) {
-    move.arc = ArcAround(move.start, move.end, Plane::kXY, {span.centre.x, span.centre.y},
+    move.arc = ArcAround(move.start, move.end, Plane::kXY,
+                         {span.centre.x + origin_[kX], span.centre.y + origin_[kY]},
                          span.turn == Turn::kClockwise, 1);
   }
-  if (move.end != move.start) operations.emplace_back(source_, move);
+  Add(move, operations);
+}
+
+// Gives a rapid, and takes the tool to be at its end.
+Move Program::MoveTo(Vec2 to, double z, std::initializer_list<Axis> named) {
+  Move move = {
+      .start = machine_position_, .end = {}, .feed = kUnlimited, .kind = MotionKind::kRapid};
+  position_[kX] = to.x;
+  position_[kY] = to.y;
+  position_[kZ] = z;
+  for (const Axis axis : named) {
+    machine_position_[axis] = position_[axis] + origin_[axis];
+    move.Name(axis);
+  }
+  move.end = machine_position_;
+  return move;
+}
+
+// A real machine need not start where the plan does, so the first move of each axis is kept even
+// if it has no length.
+void Program::Add(const Move& move, Operations& operations) {
+  if (move.end == move.start && (move.named_axes & ~placed_axes_) == 0) return;
+  placed_axes_ |= move.named_axes;
+  operations.emplace_back(source_, move);
 }
 
 }  // namespace glidepath::pocket

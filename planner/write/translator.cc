@@ -28,8 +28,11 @@ void Translator::Write(const Operation& operation, bool ends_move) {
   if (const auto* control = std::get_if<PathControl>(&operation.action)) {
     const std::optional<PathControl> chosen = setup_.path.Resolve(*control);
     if (chosen) SetControl(operation.source, *chosen);
-    if (chosen && chosen->mode == PathMode::kBlend && !writer_->has_path_modes())
+    // A drawing's mode is our own choice, so its author loses nothing.
+    if (chosen && chosen->mode == PathMode::kBlend && !writer_->has_path_modes() &&
+        setup_.format != Format::kDxf) {
       writer_->omissions().LeaveOut("G64");
+    }
     return;
   }
   writer_->Write(operation);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <utility>
 
 #include "planner/read/dxf/trace.h"
 
@@ -31,9 +32,12 @@ constexpr std::array kUnits = {Unit{1, "inches", kMmPerInch},
 
 }  // namespace
 
-CurveSource::CurveSource(const Document& document, const PocketOptions& options, double scale,
-                         Diagnostics& diagnostics)
-    : options_(options), scale_(scale), diagnostics_(diagnostics), parser_(document, diagnostics) {}
+CurveSource::CurveSource(std::unique_ptr<GroupReader> groups, const PocketOptions& options,
+                         double scale, Diagnostics& diagnostics)
+    : options_(options),
+      scale_(scale),
+      diagnostics_(diagnostics),
+      parser_(std::move(groups), diagnostics) {}
 
 absl::StatusOr<bool> CurveSource::Step() {
   if (options_.has_polygons()) {

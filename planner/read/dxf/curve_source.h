@@ -1,6 +1,7 @@
 // Gets a job's curves, in mm: from its DXF document, or from the polygons in its options.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -14,7 +15,7 @@ namespace glidepath::dxf {
 class CurveSource {
  public:
   // `scale` multiplies every length.
-  CurveSource(const Document& document, const PocketOptions& options, double scale,
+  CurveSource(std::unique_ptr<GroupReader> groups, const PocketOptions& options, double scale,
               Diagnostics& diagnostics);
 
   // Returns whether more is to do.

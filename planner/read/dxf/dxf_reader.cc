@@ -14,7 +14,9 @@ namespace {
 // What the passes of a job share.
 struct Pocketing {
   PocketOptions options;
+  bool is_binary = false;
   Vec start;
+  Vec origin;  // The machine position of the drawing's zero, on the stock's top.
   Scale scale;
   std::optional<pocket::Toolpath> toolpath = {};  // Once a pass has made it.
 };
@@ -23,13 +25,16 @@ class DrawingReader final : public Reader {
  public:
   DrawingReader(const Document& document, Pocketing& job, Diagnostics& diagnostics)
       : job_(job), diagnostics_(diagnostics) {
-    if (!job.toolpath) source_.emplace(document, job.options, job.scale.coord, diagnostics);
+    if (job.toolpath) return;
+    source_.emplace((job.is_binary ? dxf::BinaryGroups : dxf::TextGroups)(document, diagnostics),
+                    job.options, job.scale.coord, diagnostics);
   }
 
   absl::StatusOr<bool> Read(Operations& operations) override {
     if (source_) return ReadCurves();
     if (planner_) return Plan();
-    if (!program_) program_.emplace(*job_.toolpath, job_.options, job_.start, job_.scale.time);
+    if (!program_)
+      program_.emplace(*job_.toolpath, job_.options, job_.start, job_.origin, job_.scale.time);
     return program_->Emit(operations);
   }
 
@@ -41,7 +46,8 @@ class DrawingReader final : public Reader {
   absl::StatusOr<bool> ReadCurves() {
     absl::StatusOr<bool> more = source_->Step();
     if (!more.ok() || *more || diagnostics_.has_errors()) return more;
-    planner_.emplace(source_->Take(), job_.options, pocket::Vec2{job_.start[kX], job_.start[kY]},
+    const Vec start = job_.start - job_.origin;
+    planner_.emplace(source_->Take(), job_.options, pocket::Vec2{start[kX], start[kY]},
                      diagnostics_);
     source_.reset();
     return true;
@@ -62,17 +68,32 @@ class DrawingReader final : public Reader {
   std::optional<pocket::Program> program_;
 };
 
-// The name of a format that holds drawings but is not read, or nothing.
-std::string_view BinaryFormatOf(std::string_view head) {
-  if (head.starts_with("AutoCAD Binary DXF")) return "binary DXF";
-  const bool is_dwg = head.starts_with("AC10") && head.size() > 6 && head[6] == '\0';
-  return is_dwg ? "DWG" : "";
+bool IsDwg(std::string_view head) {
+  return head.starts_with("AC10") && head.size() > 6 && head[6] == '\0';
+}
+
+void WarnOfRiskyOptions(const JobOptions& options, Diagnostics& diagnostics) {
+  const PocketOptions& pocket = options.pocket;
+  if (!pocket.step_down_mm && pocket.depth_mm > 2 * *pocket.tool_diameter_mm) {
+    diagnostics.Warn(code::kAssumedDefault, 1,
+                     fmt::format("all {} mm of the depth are cut at once, with a tool of {} mm; "
+                                 "give a step-down",
+                                 pocket.depth_mm, *pocket.tool_diameter_mm));
+  }
+  const double tolerance =
+      std::max(options.path.tolerance_mm.value_or(0), options.path.merge_tolerance_mm.value_or(0));
+  if (tolerance > pocket::Program::kBlendMm + pocket.stock_to_leave_mm) {
+    diagnostics.Warn(code::kSuspicious, 1,
+                     fmt::format("a tolerance of {} mm lets the tool cut that far into a wall; "
+                                 "lower it, or leave that much stock",
+                                 tolerance));
+  }
 }
 
 }  // namespace
 
 bool LooksLikeDxf(const TextSample& sample) {
-  if (!BinaryFormatOf(sample.head).empty()) return true;
+  if (sample.head.starts_with(dxf::kBinaryTitle) || IsDwg(sample.head)) return true;
   for (std::string_view rest = sample.head; !rest.empty();) {
     const std::string_view code = Trimmed(TakeLine(rest));
     if (code.empty()) continue;
@@ -87,34 +108,33 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
   const PocketOptions& pocket = options.pocket;
   if (pocket.has_polygons() && !arrival.sample.head.empty())
     return absl::InvalidArgumentError("the job has both a document and polygons; send only one");
-  if (const std::string_view format = BinaryFormatOf(arrival.sample.head); !format.empty()) {
-    arrival.diagnostics.Error(code::kUnsupported, 1,
-                              fmt::format("this is {}; save it as ASCII DXF", format));
+  if (IsDwg(arrival.sample.head)) {
+    arrival.diagnostics.Error(code::kUnsupported, 1, "this is DWG; save it as DXF");
     return Input{};
   }
   if (!pocket.tool_diameter_mm) {
     return absl::InvalidArgumentError(
         "a drawing needs the tool's diameter (--tool-diameter, or pocket.tool_diameter_mm)");
   }
-  if (!pocket.step_down_mm && pocket.depth_mm > 2 * *pocket.tool_diameter_mm) {
-    arrival.diagnostics.Warn(
-        code::kAssumedDefault, 1,
-        fmt::format("all {} mm of the depth are cut at once, with a tool of {} "
-                    "mm; give a step-down",
-                    pocket.depth_mm, *pocket.tool_diameter_mm));
-  }
+  WarnOfRiskyOptions(options, arrival.diagnostics);
   // Scaling the finished path would scale the tool's radius too, so the drawing is scaled.
-  const Scale scale = {options.time_scale.value_or(1), options.coord_scale.value_or(1)};
-  const Vec start = scale.Position(options.start_position.value_or(Vec{}));
+  const Scale scale = options.scale();
+  const Machine machine = options.machine.value_or(GenericMill());
+  const Setup& setup = options.setup ? *options.setup : machine.setup;
+  const auto job = std::make_shared<Pocketing>(
+      Pocketing{.options = pocket,
+                .is_binary = arrival.sample.head.starts_with(dxf::kBinaryTitle),
+                .start = scale.Position(options.start_position.value_or(Vec{})),
+                .origin = setup.work_offsets[0] + setup.g92_offset,
+                .scale = scale});
   return Input{.format = Format::kDxf,
-               .machine = options.machine.value_or(GenericMill()),
-               .start = start,
+               .machine = machine,
+               .start = job->start,
+               .origin = job->origin,
                .start_time_s = scale.time * options.start_time.value_or(0),
                .scale = scale,
                .scales_itself = true,
-               .open = [&document = arrival.document,
-                        job = std::make_shared<Pocketing>(Pocketing{pocket, start, scale})](
-                           Diagnostics& diagnostics) {
+               .open = [&document = arrival.document, job](Diagnostics& diagnostics) {
                  return std::make_unique<DrawingReader>(document, *job, diagnostics);
                }};
 }

@@ -109,6 +109,7 @@ void Expander::Insert(const Entity& entity, const std::string& layer) {
     return fail(code::kTooLarge, "is inserted in itself, without end");
   if (frames_.size() > kMaxNesting)
     return fail(code::kTooLarge, fmt::format("is nested over {} deep; explode it", kMaxNesting));
+  WarnIfHidden(entity, layer);
   frames_.push_back({&block.entities, {}, &layer, &entity, &block});
   PlaceCopy();
 }
@@ -140,6 +141,13 @@ void Expander::AddCurve(const Entity& entity, const std::string& layer) {
   if (trace.failed()) return;
   if (!trace.is_level())
     trace.Warn(code::kSuspicious, "is not level; it is read as seen from above");
+  WarnIfHidden(entity, layer);
+  WarnIfAtAnotherHeight(trace);
+  curves_.push_back({trace.Take(), entity.line});
+  points_ += curves_.back().points.size();
+}
+
+void Expander::WarnIfHidden(const Entity& entity, const std::string& layer) {
   const auto hidden = drawing_.is_layer_hidden.find(layer);
   if (chosen_layers_.empty() && hidden != drawing_.is_layer_hidden.end() && hidden->second &&
       hidden_layers_read_.insert(layer).second) {
@@ -148,8 +156,19 @@ void Expander::AddCurve(const Entity& entity, const std::string& layer) {
                                   "leave it out",
                                   Quoted(layer)));
   }
-  curves_.push_back({trace.Take(), entity.line});
-  points_ += curves_.back().points.size();
+}
+
+// Heights may be meant as depths, which are not followed.
+void Expander::WarnIfAtAnotherHeight(Trace& trace) {
+  const std::optional<double> height = trace.height();
+  if (!height) return;
+  if (!first_height_) first_height_ = height;
+  if (std::abs(*height - *first_height_) <= Trace::kLevelMm || std::exchange(heights_differ_, true))
+    return;
+  trace.Warn(code::kSuspicious,
+             fmt::format("is at Z{:g} and the first curve at Z{:g}, but all are cut to one depth; "
+                         "choose layers to cut them apart",
+                         *height, *first_height_));
 }
 
 void Expander::Skip(const Entity& entity, const std::string& kind) {

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "planner/model/diagnostics.h"
 #include "planner/pocket/joiner.h"
-#include "planner/read/dxf/transform.h"
+#include "planner/read/dxf/trace.h"
 
 namespace glidepath::dxf {
 
@@ -46,6 +47,8 @@ class Expander {
   void Insert(const Entity& entity, const std::string& layer);
   void PlaceCopy();
   void AddCurve(const Entity& entity, const std::string& layer);
+  void WarnIfHidden(const Entity& entity, const std::string& layer);
+  void WarnIfAtAnotherHeight(Trace& trace);
   void Skip(const Entity& entity, const std::string& kind);
   void Finish();
 
@@ -58,6 +61,8 @@ class Expander {
   std::vector<pocket::Curve> curves_;
   std::map<std::string, std::size_t> skipped_;
   Source first_skipped_ = 0;
+  std::optional<double> first_height_;
+  bool heights_differ_ = false;
   std::size_t points_ = 0;
   std::size_t work_ = 0;
 };

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <charconv>
 #include <utility>
 
 #include "planner/model/text.h"
@@ -43,27 +42,17 @@ absl::StatusOr<bool> Parser::Step() {
   constexpr std::size_t kBytesPerStep = 32768;
   bool more = true;
   for (bytes_in_step_ = 0; more && bytes_in_step_ < kBytesPerStep;) more = ReadGroup();
-  if (!lines_.status().ok()) return lines_.status();
+  if (!groups_->status().ok()) return groups_->status();
   return more;
 }
 
 bool Parser::ReadGroup() {
-  std::optional<std::string_view> line = lines_.Next();
-  if (!line) return Finish();
-  bytes_in_step_ += line->size() + 1;
-  const std::string_view text = Trimmed(*line);
-  if (text.empty()) return true;
-  int code = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), code);
-  if (error != std::errc() || end != text.data() + text.size()) {
-    return Fail(code::kSyntax, fmt::format("{} is not a group code, so this is not DXF or a line "
-                                           "is lost or added; export it again",
-                                           Quoted(text)));
-  }
-  line = lines_.Next();
-  if (!line) return Finish();
-  bytes_in_step_ += line->size() + 1;
-  return code == 0 ? StartEntity(Trimmed(*line)) : AddGroup(code, Trimmed(*line));
+  constexpr std::size_t kBytesOfCode = 4;
+  const std::optional<Group> group = groups_->Next();
+  if (!group) return Finish();
+  bytes_in_step_ += kBytesOfCode + group->value.size();
+  const std::string_view value = Trimmed(group->value);
+  return group->code == 0 ? StartEntity(value) : AddGroup(group->code, value);
 }
 
 bool Parser::AddGroup(int code, std::string_view value) {
@@ -78,7 +67,7 @@ bool Parser::AddGroup(int code, std::string_view value) {
     if (!names_units_ || code != 70) return true;
     const double units = ParseNumber(value).value_or(-1);
     drawing_.units = units >= 0 && units < 100 ? static_cast<int>(units) : -1;
-    drawing_.units_line = lines_.line();
+    drawing_.units_line = groups_->line();
   } else if (code == kLayer || (code == kName && keeps_numbers_)) {
     if (value.size() > kMaxNameBytes)
       return Fail(code::kTooLarge, fmt::format("the name is over {} bytes long", kMaxNameBytes));
@@ -109,11 +98,15 @@ bool Parser::AddNumber(int code, std::string_view value) {
 
 bool Parser::StartEntity(std::string_view type) {
   if (!FileEntity()) return false;
-  entity_ = {CanonicalName(type.substr(0, 40)), lines_.line()};
+  entity_ = {CanonicalName(type.substr(0, 40)), groups_->line()};
   in_application_data_ = false;
   const bool holds_entities = section_ == "ENTITIES" || section_ == "BLOCKS";
   keeps_numbers_ = (holds_entities || (section_ == "TABLES" && entity_.type == "LAYER")) &&
                    std::ranges::count(kTypesWithGeometry, entity_.type) > 0;
+  if (entity_.type == "SPATIAL_FILTER") {
+    diagnostics_.Warn(code::kIgnored, entity_.line,
+                      "a block is clipped, but is read whole; explode and trim it");
+  }
   if (entity_.type == "EOF") {
     // Some writers leave out the last ENDSEC, and the mark shows that nothing else is lost.
     section_.clear();
@@ -173,7 +166,7 @@ bool Parser::FileEntity() {
 }
 
 bool Parser::Finish() {
-  if (diagnostics_.has_errors() || !lines_.status().ok()) return false;
+  if (diagnostics_.has_errors() || !groups_->status().ok()) return false;
   if (!section_.empty()) {
     return Fail(code::kSyntax, fmt::format("the drawing ends inside its {} section, so it is cut "
                                            "short; copy or export it again",
@@ -183,7 +176,7 @@ bool Parser::Finish() {
 }
 
 bool Parser::Fail(std::string_view code, std::string message) {
-  diagnostics_.Error(code, std::max<Source>(lines_.line(), 1), std::move(message));
+  diagnostics_.Error(code, std::max<Source>(groups_->line(), 1), std::move(message));
   return false;
 }
 

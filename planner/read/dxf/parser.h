@@ -1,24 +1,26 @@
-// Reads the sections of a DXF text into a Drawing.
+// Reads the sections of a DXF document into a Drawing.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "planner/read/dxf/drawing.h"
-#include "planner/read/line_reader.h"
+#include "planner/read/dxf/groups.h"
 
 namespace glidepath::dxf {
 
-// It stops at the first error, since what follows a lost line means nothing. The document and the
-// diagnostics must outlive it.
+// It stops at the first error, since what follows a lost line means nothing. The diagnostics
+// must outlive it.
 class Parser {
  public:
   static constexpr std::size_t kMaxEntities = 1'000'000;
   static constexpr std::size_t kMaxNumbers = 6'000'000;
   static constexpr std::size_t kMaxNameBytes = 1024;
 
-  Parser(const Document& document, Diagnostics& diagnostics)
-      : lines_(document, diagnostics), diagnostics_(diagnostics) {}
+  Parser(std::unique_ptr<GroupReader> groups, Diagnostics& diagnostics)
+      : groups_(std::move(groups)), diagnostics_(diagnostics) {}
 
   // Returns whether more is to do.
   absl::StatusOr<bool> Step();
@@ -35,7 +37,7 @@ class Parser {
   bool Finish();
   bool Fail(std::string_view code, std::string message);
 
-  LineReader lines_;
+  std::unique_ptr<GroupReader> groups_;
   Diagnostics& diagnostics_;
   Drawing drawing_;
   std::string section_;  // Empty between sections.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -15,6 +16,7 @@ namespace glidepath::dxf {
 class Trace {
  public:
   static constexpr double kChordMm = 0.001;
+  static constexpr double kLevelMm = 0.01;
 
   // `room` is the count of points that the drawing may still have.
   Trace(const Entity& entity, std::size_t room, Diagnostics& diagnostics)
@@ -29,7 +31,10 @@ class Trace {
   void Warn(std::string_view code, std::string_view message);
 
   [[nodiscard]] bool failed() const { return failed_; }
-  [[nodiscard]] bool is_level() const { return highest_ - lowest_ <= 10 * kChordMm; }
+  [[nodiscard]] bool is_level() const { return highest_ - lowest_ <= kLevelMm; }
+  [[nodiscard]] std::optional<double> height() const {
+    return is_level() && !points_.empty() ? std::optional(lowest_) : std::nullopt;
+  }
   pocket::Polyline Take() { return std::move(points_); }
 
  private:

@@ -204,6 +204,29 @@ TEST(PocketJobs, SegmentsCarryTheLineOfTheirContour) {
   EXPECT_NEAR(plan.segments.back().end_time_s, plan.duration_s(), 1e-9);
 }
 
+TEST(PocketJobs, TheDrawingIsInWorkCoordinates) {
+  glidepath::Setup setup = {.g92_offset = {{1, 0, 0}}};
+  setup.work_offsets[0] = {{100, 200, -60}};
+  const Planned plan =
+      Plan(Dxf("0 CIRCLE 10 0 20 0 40 20"),
+           {.start_position = Vec{{101, 200, -60}}, .pocket = {.tool_diameter_mm = 4}});
+  const Planned shifted = Plan(
+      Dxf("0 CIRCLE 10 0 20 0 40 20"),
+      {.setup = setup, .start_position = Vec{{101, 200, -60}}, .pocket = {.tool_diameter_mm = 4}});
+  EXPECT_EQ(plan.summary.path.bounds.max[kZ], 5);
+  const Bounds& bounds = shifted.summary.path.bounds;
+  EXPECT_LT(Largest(Abs(bounds.min - Vec{{83, 182, -61}})), 0.01);
+  EXPECT_LT(Largest(Abs(bounds.max - Vec{{119, 218, -55}})), 0.01);
+}
+
+TEST(PocketJobs, AToleranceThatReachesIntoTheWallIsWarnedOf) {
+  JobOptions options = {.pocket = {.tool_diameter_mm = 6, .polygons = Plate()},
+                        .path = {.tolerance_mm = 0.1}};
+  EXPECT_EQ(Estimate("", options).Warnings(), "1 suspicious");
+  options.pocket.stock_to_leave_mm = 0.1;
+  EXPECT_EQ(Estimate("", options).Warnings(), "");
+}
+
 TEST(PocketJobs, TravelLimitsApply) {
   Machine machine = Mill();
   machine.travel.max[kX] = 50;

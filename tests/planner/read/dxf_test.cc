@@ -23,7 +23,7 @@ constexpr std::string_view kCorner =
 std::vector<pocket::Curve> Curves(const std::string& text, const PocketOptions& options = {}) {
   const MemoryDocument document(text);
   Diagnostics diagnostics;
-  dxf::CurveSource source(document, options, 1, diagnostics);
+  dxf::CurveSource source(dxf::TextGroups(document, diagnostics), options, 1, diagnostics);
   while (source.Step().value()) {
   }
   EXPECT_FALSE(diagnostics.has_errors()) << diagnostics.InSourceOrder()[0].message;
@@ -163,6 +163,15 @@ TEST(Dxf, WhatMayBeMisreadIsWarnedOf) {
   EXPECT_EQ(Cut(Dxf(PolylineWords(Rectangle(0, 0, 9, 9), "43 2"))).Warnings(), "16 ignored");
   const std::string frozen = Groups("0 SECTION 2 TABLES 0 LAYER 2 0 70 1 0 ENDSEC") + Dxf(kDisc);
   EXPECT_THAT(Cut(frozen).Message(), HasSubstr("off or frozen"));
+  const std::string frozen_insert =
+      Groups("0 SECTION 2 TABLES 0 LAYER 2 OLD 62 -7 0 ENDSEC") +
+      Dxf("0 INSERT 8 OLD 2 D", "0 BLOCK 2 D 0 CIRCLE 8 CUT 10 0 20 0 40 10 0 ENDBLK");
+  EXPECT_THAT(Cut(frozen_insert).Message(), HasSubstr("off or frozen"));
+  const std::string clipped = Groups("0 SECTION 2 OBJECTS 0 SPATIAL_FILTER 0 ENDSEC") + Dxf(kDisc);
+  EXPECT_EQ(Cut(clipped).Warnings(), "6 ignored");
+  EXPECT_EQ(Cut(Dxf("0 CIRCLE 10 0 20 0 30 -3 40 10")).Warnings(), "");
+  EXPECT_THAT(Cut(Dxf(fmt::format("{} 0 CIRCLE 10 0 20 0 30 -3 40 2", kDisc))).Message(),
+              HasSubstr("is at Z-3 and the first curve at Z0"));
 }
 
 TEST(Dxf, DamageIsAnErrorAtItsLine) {
@@ -181,10 +190,8 @@ TEST(Dxf, DamageIsAnErrorAtItsLine) {
   EXPECT_EQ(Cut(Dxf("")).Errors(), "1 bad-contour");
 }
 
-TEST(Dxf, BinaryFormsAreRefusedByName) {
+TEST(Dxf, DwgIsRefusedByName) {
   using std::string_literals::operator""s;
-  EXPECT_THAT(Estimate("AutoCAD Binary DXF\r\n\x1a\0\0\0SECTION\0"s).diagnostics.at(0).message,
-              HasSubstr("binary DXF"));
   EXPECT_THAT(Estimate("AC1027\0\0\0\0\0\x7d"s).diagnostics.at(0).message, HasSubstr("DWG"));
 }
 

@@ -1,0 +1,53 @@
+"""Pockets drawings through the command, and reads the programs that it writes."""
+
+import json
+import unittest
+
+from drawings import dxf, wavy_ring
+from harness import ROOT, Case, estimate, output_of, run
+
+TRAY = [ROOT / "examples/tray.dxf", "--tool-diameter", "6"]
+
+
+class Pocket(Case):
+    def program(self, *arguments, target="grbl"):
+        result = run("plan", *arguments, "--to", "gcode", "--target", target)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        return [line for line in result.stdout.splitlines() if not line.startswith("G64")]
+
+    def test_the_tool_rises_then_crosses_then_descends(self):
+        for target in ("grbl", "linuxcnc"):
+            lines = self.program(*TRAY, target=target)
+            self.assertEqual(lines[1:3], ["G0 Z5", "M3 S12000"])
+            self.assertRegex(lines[3], r"^G0 X[\d.]+ Y[\d.]+$")
+            self.assertEqual(lines[4:6], ["G0 Z0.5", "G1 Z0 F200"])
+            self.assertEqual(lines[-3:], ["G0 Z5", "M5", "M2"])
+
+    def test_a_tool_that_the_plan_has_in_place_is_still_sent_there(self):
+        x, y = (word[1:] for word in self.program(*TRAY)[3].split()[1:])
+        lines = self.program(*TRAY, "--start-coord", f"{x},{y},5")
+        self.assertEqual(lines[1], "G0 Z5")
+        self.assertRegex(lines[3], r"^G0 X[\d.]+ Y[\d.]+$")
+
+    def test_work_offsets_move_the_plan_and_not_the_program(self):
+        drawing = [self.write("ring.dxf", dxf([wavy_ring(40, 30, 20, 90, 3, 2)])), *TRAY[1:]]
+        setup = self.write("setup.json", json.dumps(
+            {"work_offsets": [{"system": "G54", "offset": {"x": 100, "y": 50, "z": -60}}]}))
+        shifted = [*drawing, "--setup", setup, "--start-coord", "100,50,-60"]
+        self.assertEqual(self.program(*shifted), self.program(*drawing))
+        self.assertEqual(estimate(*shifted)["bounds"]["min"]["z"], -61)
+
+    def test_the_summary_has_the_pockets(self):
+        text = output_of("estimate", *TRAY, "--depth", "3", "--step-down", "2")
+        self.assertIn("  Pockets   4; islands: 2\n", text)
+        self.assertIn("layers: 2; entries: 4\n", text)
+        self.assertRegex(text, r"Area .* mm\^2; the tool cannot reach")
+        self.assertRegex(text, r"Rapids .* before ordering")
+
+    def test_exit_status(self):
+        self.assertEqual(run("estimate", TRAY[0]).returncode, 2)
+        self.assertEqual(run("estimate", TRAY[0], "--tool-diameter", "90").returncode, 1)
+
+
+if __name__ == "__main__":
+    unittest.main()
