@@ -7,6 +7,8 @@ namespace glidepath::pocket {
 namespace {
 
 constexpr std::size_t kUnseen = std::numeric_limits<std::size_t>::max();
+constexpr double kClosedMm = 1e-6;
+constexpr double kSpeckMm = 0.002;
 
 // Whether the points come, in order, near to the line.
 bool RunsAlong(const Polyline& points, const Polyline& line, double tolerance) {
@@ -53,10 +55,17 @@ void Joiner::Add(Curve curve) {
   constexpr double kWorkPerCurve = 200;
   Polyline& points = curve.points;
   if (points.size() < 2 || !budget_.Spend(kWorkPerCurve)) return;
+  const Box box = BoxOf(points);
+  const double size = Distance(box.min, box.max);
+  // However wide the gap, a curve that is closed already is neither moved nor taken for a speck.
+  if (Distance(points.front(), points.back()) <= kClosedMm) {
+    points.pop_back();
+    if (size > kSpeckMm) closed_.push_back({std::move(points), curve.source});
+    return;
+  }
   const std::size_t first = NodeAt(points.front());
   const std::size_t last = NodeAt(points.back());
-  const Box box = BoxOf(points);
-  if (first == last && Distance(box.min, box.max) <= 2 * gap_) return;
+  if (first == last && size <= 2 * gap_) return;
   points.front() = nodes_[first].point;
   points.back() = nodes_[last].point;
   const std::pair<std::size_t, std::size_t> ends = std::minmax(first, last);
@@ -122,6 +131,7 @@ void Joiner::TakeCycles(std::size_t start, std::vector<std::size_t>& seen_at, Jo
 
 Joined Joiner::Finish() {
   Joined joined;
+  joined.contours = std::move(closed_);
   for (std::size_t start = 0; start < nodes_.size(); ++start) {
     if (nodes_[start].degree != 1) continue;
     Curve& chain = joined.open.emplace_back(Curve{{nodes_[start].point}});

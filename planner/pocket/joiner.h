@@ -43,7 +43,7 @@ class Joiner {
  public:
   Joiner(double gap, Budget& budget) : gap_(gap), budget_(budget) {}
 
-  // Drops a curve that has no length, or that repeats an earlier one.
+  // Drops a curve that has no length, or that is open and repeats an earlier one.
   void Add(Curve curve);
   Joined Finish();
 
@@ -68,6 +68,7 @@ class Joiner {
 
   double gap_;
   Budget& budget_;
+  std::vector<Contour> closed_;
   std::vector<Node> nodes_;
   std::vector<Edge> edges_;
   std::map<std::pair<std::int64_t, std::int64_t>, std::vector<std::size_t>> nodes_by_cell_;

@@ -2,15 +2,13 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <memory>
 #include <optional>
 #include <vector>
 
 #include "planner/model/diagnostics.h"
 #include "planner/model/pocket.h"
+#include "planner/pocket/contours.h"
 #include "planner/pocket/edge_grid.h"
-#include "planner/pocket/joiner.h"
 
 namespace glidepath::pocket {
 
@@ -33,33 +31,23 @@ class Outline {
   Source SourceNear(Vec2 point, double reach);
 
  private:
-  enum class Stage : std::uint8_t { kJoin, kClose, kNest, kCheck, kFill, kDone };
+  enum class Stage : std::uint8_t { kFind, kNest, kCheck, kFill };
 
-  void JoinSome();
-  void Close();
-  void Accept(Joined& joined);
-  void AddContour(const Contour& contour);
-  void ReportOpen(const std::vector<Curve>& chains);
   bool IsTangled(const Ring& ring, Source source);
   void ReportCrossing(Vec2 point, Source source);
-  void NestSome();
+  void NestNext();
   void CheckCrossings();
   void FillPockets();
 
-  std::vector<Curve> curves_;
   const PocketOptions& options_;
   Budget& budget_;
   Diagnostics& diagnostics_;
-  Stage stage_ = Stage::kJoin;
-  std::size_t next_ = 0;
-  std::unique_ptr<Joiner> joiner_;
-  std::optional<Joined> first_try_;
-  Rings rings_;  // Counter-clockwise.
-  std::vector<Source> sources_;
-  std::multimap<double, std::size_t> rings_by_corner_;
-  std::unique_ptr<EdgeGrid> grid_;
+  ContourFinder contours_;
+  Stage stage_ = Stage::kFind;
+  std::optional<EdgeGrid> grid_;
   std::ptrdiff_t spare_meetings_ = 10000;
-  Rings oriented_;
+  Rings oriented_;  // The contours, of which those at an odd depth are clockwise.
+  std::vector<int> depths_;
   std::vector<Piece> pockets_;
   std::uint32_t pocket_count_ = 0;
   std::uint32_t island_count_ = 0;

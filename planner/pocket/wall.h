@@ -21,8 +21,8 @@ Loops FitLoops(const Piece& piece, double tolerance, Budget& budget);
 struct Wall {
   std::vector<Loops> regions;  // The tool cannot get from one to another without rising.
   std::optional<Vec2> tight_fit;
-  std::optional<Vec2>
-      gouge;                // Where the loops, measured afresh, are too near to the pocket's edge.
+  // Where the loops, measured afresh, are too near to the pocket's edge.
+  std::optional<Vec2> gouge;
   double reached_area = 0;  // With the stock that is to be left.
 };
 

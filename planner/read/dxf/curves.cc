@@ -27,7 +27,8 @@ bool HasOnce(const Entity& entity, std::initializer_list<int> codes, Trace& trac
 
 // Counter-clockwise from `start` to `end`. A whole turn is often written with few digits.
 double SweepBetween(double start, double end, Trace& trace) {
-  if (std::abs(std::abs(end - start) - kTurn) < 1e-5) return kTurn;
+  const double excess = end - start - kTurn;
+  if ((excess > -1e-5 && excess < 0.02) || std::abs(start - end - kTurn) < 1e-9) return kTurn;
   if (start == end)
     trace.Warn(code::kIgnored, "ends at the angle where it starts, and is left out");
   const double sweep = std::fmod(end - start, kTurn);

@@ -20,8 +20,9 @@ struct Number {
 struct Entity {
   std::string type;
   Source line = 0;
-  std::string layer = "0";  // Names are in upper case.
-  std::string name = {};    // Of a block or a layer.
+  std::string layer = "0";             // Names are in upper case.
+  std::string name = {};               // Of a block, a layer or a line type.
+  std::optional<bool> is_dashed = {};  // Nothing means as its layer is.
   std::vector<Number> numbers = {};
   std::vector<Entity> vertices = {};  // Of a POLYLINE.
 
@@ -44,10 +45,15 @@ struct Block {
   std::vector<Entity> entities;
 };
 
+struct Layer {
+  bool is_hidden = false;  // Off or frozen.
+  bool is_dashed = false;
+};
+
 struct Drawing {
   int units = 0;  // $INSUNITS.
   Source units_line = 1;
-  std::map<std::string, bool> is_layer_hidden;
+  std::map<std::string, Layer> layers;
   std::map<std::string, Block> blocks;
   std::vector<Entity> entities;
 };

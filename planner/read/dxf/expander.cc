@@ -14,7 +14,6 @@ namespace glidepath::dxf {
 namespace {
 
 constexpr std::size_t kWorkPerVisit = 10;
-constexpr std::size_t kMostListed = 20;
 
 // These never stand for a shape.
 constexpr std::array<std::string_view, 4> kShapeless = {"ATTDEF", "POINT", "SEQEND", "VIEWPORT"};
@@ -27,22 +26,13 @@ std::int64_t CountOf(const Entity& insert, int count_code, int spacing_code) {
 std::int64_t Columns(const Entity& insert) { return CountOf(insert, 70, 44); }
 std::int64_t Rows(const Entity& insert) { return CountOf(insert, 71, 45); }
 
-template <typename Items, typename Describe>
-std::string Listed(const Items& items, const Describe& describe) {
-  std::string list;
-  std::size_t count = 0;
-  for (const auto& item : items) {
-    if (count == kMostListed) return list + " and more";
-    list += (count++ > 0 ? ", " : "") + describe(item);
-  }
-  return list;
-}
-
 }  // namespace
 
 Expander::Expander(Drawing drawing, double mm_per_unit, const std::vector<std::string>& layers,
                    Diagnostics& diagnostics)
-    : drawing_(std::move(drawing)), diagnostics_(diagnostics) {
+    : drawing_(std::move(drawing)),
+      diagnostics_(diagnostics),
+      remarks_(drawing_, !layers.empty(), diagnostics) {
   for (const std::string& layer : layers) chosen_layers_.insert(CanonicalName(layer));
   frames_.push_back({&drawing_.entities,
                      {{mm_per_unit, 0, 0}, {0, mm_per_unit, 0}, {0, 0, mm_per_unit}},
@@ -83,12 +73,18 @@ void Expander::Visit(const Entity& entity) {
       entity.layer == "0" && inherited != nullptr ? *inherited : entity.layer;
   seen_layers_.insert(layer);
   const bool is_insert = entity.type == "INSERT";
-  if (!is_insert && !chosen_layers_.empty() && !chosen_layers_.contains(layer)) return;
-  if (frames_.size() == 1 && entity.Get(67) != 0) return Skip(entity, " in paper space");
-  if (entity.Get(60) != 0) return Skip(entity, " marked invisible");
+  if (!is_insert && !IsChosen(layer)) {
+    // Whoever chose the layer of an INSERT may have meant all that it draws.
+    if (frames_.back().is_chosen && IsCurve(entity))
+      remarks_.LeftOut(entity, fmt::format(" on a block's own layer {}", Quoted(layer)));
+    return;
+  }
+  if (frames_.size() == 1 && entity.Get(67) != 0)
+    return remarks_.LeftOut(entity, " in paper space");
+  if (entity.Get(60) != 0) return remarks_.LeftOut(entity, " marked invisible");
   if (is_insert) return Insert(entity, layer);
   if (IsCurve(entity)) return AddCurve(entity, layer);
-  Skip(entity, entity.type == "POLYLINE" ? " mesh" : "");
+  remarks_.LeftOut(entity, entity.type == "POLYLINE" ? " mesh" : "");
 }
 
 void Expander::Insert(const Entity& entity, const std::string& layer) {
@@ -97,20 +93,20 @@ void Expander::Insert(const Entity& entity, const std::string& layer) {
     diagnostics_.Error(code, entity.line, fmt::format("the block {} {}", Quoted(entity.name), why));
   };
   const auto found = drawing_.blocks.find(entity.name);
-  if (found == drawing_.blocks.end())
-    return fail(code::kBadWord, "is not defined; export the drawing with its blocks");
-  const Block& block = found->second;
-  if (block.header.HasFlag(kExternal) && block.entities.empty()) {
-    if (!chosen_layers_.empty() && !chosen_layers_.contains(layer))
-      return Skip(entity, " of a file");
-    return fail(code::kUnsupported, "is in another file; bind it into the drawing");
+  const bool is_defined = found != drawing_.blocks.end();
+  if (!is_defined || (found->second.header.HasFlag(kExternal) && found->second.entities.empty())) {
+    if (!IsChosen(layer)) return remarks_.LeftOut(entity, " of a block that is not in the file");
+    return is_defined ? fail(code::kUnsupported, "is in another file; bind it into the drawing")
+                      : fail(code::kBadWord, "is not defined; export the drawing with its blocks");
   }
+  const Block& block = found->second;
   if (std::ranges::count(frames_, &block, &Frame::block) > 0)
     return fail(code::kTooLarge, "is inserted in itself, without end");
   if (frames_.size() > kMaxNesting)
     return fail(code::kTooLarge, fmt::format("is nested over {} deep; explode it", kMaxNesting));
-  WarnIfHidden(entity, layer);
-  frames_.push_back({&block.entities, {}, &layer, &entity, &block});
+  remarks_.Read(entity, layer);
+  frames_.push_back(
+      {&block.entities, {}, &layer, &entity, &block, frames_.back().is_chosen || IsChosen(layer)});
   PlaceCopy();
 }
 
@@ -139,57 +135,28 @@ void Expander::AddCurve(const Entity& entity, const std::string& layer) {
   Trace trace(entity, pocket::kMaxPoints - points_, diagnostics_);
   TraceCurve(entity, frames_.back().place, trace);
   if (trace.failed()) return;
-  if (!trace.is_level())
-    trace.Warn(code::kSuspicious, "is not level; it is read as seen from above");
-  WarnIfHidden(entity, layer);
-  WarnIfAtAnotherHeight(trace);
-  curves_.push_back({trace.Take(), entity.line});
-  points_ += curves_.back().points.size();
+  pocket::Polyline points = trace.Take();
+  if (points.empty()) return remarks_.LeftOut(entity, " without points");
+  remarks_.Read(entity, layer);
+  remarks_.Traced(entity, trace);
+  points_ += points.size();
+  curves_.push_back({std::move(points), entity.line});
 }
 
-void Expander::WarnIfHidden(const Entity& entity, const std::string& layer) {
-  const auto hidden = drawing_.is_layer_hidden.find(layer);
-  if (chosen_layers_.empty() && hidden != drawing_.is_layer_hidden.end() && hidden->second &&
-      hidden_layers_read_.insert(layer).second) {
-    diagnostics_.Warn(code::kSuspicious, entity.line,
-                      fmt::format("the layer {} is off or frozen, but is read; choose layers to "
-                                  "leave it out",
-                                  Quoted(layer)));
-  }
-}
-
-// Heights may be meant as depths, which are not followed.
-void Expander::WarnIfAtAnotherHeight(Trace& trace) {
-  const std::optional<double> height = trace.height();
-  if (!height) return;
-  if (!first_height_) first_height_ = height;
-  if (std::abs(*height - *first_height_) <= Trace::kLevelMm || std::exchange(heights_differ_, true))
-    return;
-  trace.Warn(code::kSuspicious,
-             fmt::format("is at Z{:g} and the first curve at Z{:g}, but all are cut to one depth; "
-                         "choose layers to cut them apart",
-                         *height, *first_height_));
-}
-
-void Expander::Skip(const Entity& entity, const std::string& kind) {
-  if (skipped_.empty()) first_skipped_ = entity.line;
-  ++skipped_[entity.type + kind];
+bool Expander::IsChosen(const std::string& layer) const {
+  return chosen_layers_.empty() || chosen_layers_.contains(layer);
 }
 
 void Expander::Finish() {
-  if (!skipped_.empty()) {
-    const auto tally = [](const auto& kind) {
-      return fmt::format("{} {}", kind.second, kind.first);
-    };
-    diagnostics_.Warn(code::kIgnored, first_skipped_,
-                      fmt::format("these are not read: {}; turn any that should be cut into curves",
-                                  Listed(skipped_, tally)));
-  }
+  remarks_.Finish();
+  std::vector<std::string> used;
+  used.reserve(seen_layers_.size());
+  for (const std::string& layer : seen_layers_) used.push_back(Quoted(layer));
   for (const std::string& layer : chosen_layers_) {
     if (seen_layers_.contains(layer)) continue;
     diagnostics_.Error(code::kBadWord, 1,
                        fmt::format("the drawing has nothing on a layer {}; it uses {}",
-                                   Quoted(layer), Listed(seen_layers_, Quoted)));
+                                   Quoted(layer), Listed(used)));
   }
 }
 

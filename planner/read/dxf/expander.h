@@ -1,15 +1,13 @@
 // Walks a drawing's model space and the blocks that it inserts, and flattens the curves.
 #pragma once
 
-#include <map>
-#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "planner/model/diagnostics.h"
 #include "planner/pocket/joiner.h"
-#include "planner/read/dxf/trace.h"
+#include "planner/read/dxf/remarks.h"
 
 namespace glidepath::dxf {
 
@@ -39,6 +37,7 @@ class Expander {
     const std::string* layer;  // What the entities on layer 0 are on.
     const Entity* insert = nullptr;
     const Block* block = nullptr;
+    bool is_chosen = false;  // Its INSERT, or one round that, is on a chosen layer.
     std::size_t next = 0;
     std::int64_t copy = 0;
   };
@@ -47,22 +46,16 @@ class Expander {
   void Insert(const Entity& entity, const std::string& layer);
   void PlaceCopy();
   void AddCurve(const Entity& entity, const std::string& layer);
-  void WarnIfHidden(const Entity& entity, const std::string& layer);
-  void WarnIfAtAnotherHeight(Trace& trace);
-  void Skip(const Entity& entity, const std::string& kind);
+  [[nodiscard]] bool IsChosen(const std::string& layer) const;
   void Finish();
 
   Drawing drawing_;
   Diagnostics& diagnostics_;
+  Remarks remarks_;
   std::set<std::string> chosen_layers_;
   std::set<std::string> seen_layers_;
-  std::set<std::string> hidden_layers_read_;
   std::vector<Frame> frames_;
   std::vector<pocket::Curve> curves_;
-  std::map<std::string, std::size_t> skipped_;
-  Source first_skipped_ = 0;
-  std::optional<double> first_height_;
-  bool heights_differ_ = false;
   std::size_t points_ = 0;
   std::size_t work_ = 0;
 };

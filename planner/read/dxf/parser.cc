@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <iterator>
 #include <utility>
 
 #include "planner/model/text.h"
@@ -13,14 +14,15 @@ namespace glidepath::dxf {
 namespace {
 
 constexpr int kName = 2;
+constexpr int kLineType = 6;
 constexpr int kLayer = 8;
 constexpr int kVariable = 9;
 constexpr int kPaperSpace = 67;
 constexpr int kEmbeddedObject = 101;
 constexpr int kApplicationData = 102;
 
-constexpr std::array<std::string_view, 11> kTypesWithGeometry = {
-    "ARC",  "BLOCK",      "CIRCLE",   "ELLIPSE", "INSERT", "LAYER",
+constexpr std::array<std::string_view, 10> kTypesWithGeometry = {
+    "ARC",  "BLOCK",      "CIRCLE",   "ELLIPSE", "INSERT",
     "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE",  "VERTEX"};
 
 // Points, reals, flags and counts, and the normal.
@@ -73,6 +75,9 @@ bool Parser::AddGroup(int code, std::string_view value) {
       return Fail(code::kTooLarge, fmt::format("the name is over {} bytes long", kMaxNameBytes));
     numbers_ += value.size() / sizeof(Number);
     (code == kLayer ? entity_.layer : entity_.name) = CanonicalName(value);
+  } else if (code == kLineType) {
+    const std::string name = CanonicalName(value.substr(0, kMaxNameBytes));
+    if (!name.empty() && name != "BYLAYER") entity_.is_dashed = dashed_types_.contains(name);
   } else if (keeps_numbers_ ? IsGeometry(code) : code == kPaperSpace && section_ == "ENTITIES") {
     return AddNumber(code, value);
   }
@@ -101,8 +106,9 @@ bool Parser::StartEntity(std::string_view type) {
   entity_ = {CanonicalName(type.substr(0, 40)), groups_->line()};
   in_application_data_ = false;
   const bool holds_entities = section_ == "ENTITIES" || section_ == "BLOCKS";
-  keeps_numbers_ = (holds_entities || (section_ == "TABLES" && entity_.type == "LAYER")) &&
-                   std::ranges::count(kTypesWithGeometry, entity_.type) > 0;
+  keeps_numbers_ =
+      holds_entities ? std::ranges::count(kTypesWithGeometry, entity_.type) > 0
+                     : section_ == "TABLES" && (entity_.type == "LAYER" || entity_.type == "LTYPE");
   if (entity_.type == "SPATIAL_FILTER") {
     diagnostics_.Warn(code::kIgnored, entity_.line,
                       "a block is clipped, but is read whole; explode and trim it");
@@ -136,10 +142,7 @@ bool Parser::FileEntity() {
                                              kMaxEntities, kMaxNumbers));
   }
   const std::string& type = entity_.type;
-  if (section_ == "TABLES" && type == "LAYER") {
-    ++entities_;
-    drawing_.is_layer_hidden[entity_.name] = entity_.HasFlag(1) || entity_.Get(62) < 0;
-  }
+  if (section_ == "TABLES") FileTableEntry();
   if ((section_ != "ENTITIES" && section_ != "BLOCKS") || type == "SECTION") return true;
   ++entities_;
   const bool continues_polyline = in_polyline_ && type == "VERTEX";
@@ -163,6 +166,26 @@ bool Parser::FileEntity() {
   entity_.numbers.shrink_to_fit();
   (continues_polyline ? list.back().vertices : list).push_back(std::move(entity_));
   return true;
+}
+
+void Parser::FileTableEntry() {
+  constexpr int kFrozen = 1;
+  constexpr int kColour = 62;  // Negative if the layer is off.
+  constexpr int kDashes = 73;
+  ++entities_;
+  if (entity_.type == "LTYPE" && entity_.Get(kDashes) > 1) dashed_types_.insert(entity_.name);
+  if (entity_.type != "LAYER") return;
+  drawing_.layers[entity_.name] = {entity_.HasFlag(kFrozen) || entity_.Get(kColour) < 0,
+                                   entity_.is_dashed.value_or(false)};
+}
+
+Drawing Parser::Take() {
+  // Some writers put entities in the block that stands for the model space.
+  for (const char* name : {"*MODEL_SPACE", "$MODEL_SPACE"}) {
+    const auto block = drawing_.blocks.extract(name);
+    if (block) std::ranges::move(block.mapped().entities, std::back_inserter(drawing_.entities));
+  }
+  return std::move(drawing_);
 }
 
 bool Parser::Finish() {

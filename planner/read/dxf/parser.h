@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -25,7 +26,7 @@ class Parser {
   // Returns whether more is to do.
   absl::StatusOr<bool> Step();
 
-  Drawing Take() { return std::move(drawing_); }
+  Drawing Take();
 
  private:
   // Each returns whether to go on.
@@ -37,9 +38,13 @@ class Parser {
   bool Finish();
   bool Fail(std::string_view code, std::string message);
 
+  void FileTableEntry();
+
   std::unique_ptr<GroupReader> groups_;
   Diagnostics& diagnostics_;
   Drawing drawing_;
+  // The line types that the drawing defines with dashes, and those that need no definition.
+  std::set<std::string> dashed_types_ = {"CENTER", "DASHDOT", "DASHED", "HIDDEN", "PHANTOM"};
   std::string section_;  // Empty between sections.
   bool has_entities_ = false;
   Entity entity_;

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <optional>
 #include <utility>
+
+#include "planner/read/dxf/fit_points.h"
 
 namespace glidepath::dxf {
 namespace {
@@ -88,33 +89,6 @@ std::vector<Vec3> Points(const Entity& entity, int x_code, Trace& trace) {
   return points;
 }
 
-// The slopes, by chord length, that make the curvature continuous. Each equation weighs its own
-// slope twice as much as the others, so every sweep at least halves the error.
-std::vector<Vec3> Slopes(const std::vector<Vec3>& points, bool is_closed, Vec3 first, Vec3 last) {
-  const std::size_t end = points.size() - 1;
-  std::vector<double> lengths;
-  std::vector<Vec3> chords;
-  for (std::size_t i = 0; i < end; ++i) {
-    lengths.push_back(Norm(points[i + 1] - points[i]));
-    chords.push_back((points[i + 1] - points[i]) * (1 / lengths[i]));
-  }
-  std::vector<Vec3> slopes(points.size());
-  const auto at_end = [](Vec3 given, Vec3 chord, Vec3 neighbour) {
-    return Norm(given) > 0 ? given * (1 / Norm(given)) : (chord * 3 - neighbour) * 0.5;
-  };
-  for (int sweep = 0; sweep < 40; ++sweep) {
-    if (!is_closed) slopes[0] = at_end(first, chords[0], slopes[1]);
-    for (std::size_t i = is_closed ? 0 : 1; i < end; ++i) {
-      const std::size_t before = (i + end - 1) % end;
-      const double share = lengths[i] / (lengths[before] + lengths[i]);
-      slopes[i] = (chords[before] * 3 - slopes[before]) * (share / 2) +
-                  (chords[i] * 3 - slopes[i + 1]) * ((1 - share) / 2);
-    }
-    slopes[end] = is_closed ? slopes[0] : at_end(last, chords[end - 1], slopes[end - 1]);
-  }
-  return slopes;
-}
-
 Spline ThroughFitPoints(const Entity& entity, Trace& trace) {
   std::vector<Vec3> points = Points(entity, 11, trace);
   const bool is_closed = entity.HasFlag(1);
@@ -125,15 +99,11 @@ Spline ThroughFitPoints(const Entity& entity, Trace& trace) {
   trace.Warn(code::kAssumedDefault,
              "has only fit points, and programs differ on the curve between them; a cubic by chord "
              "length is assumed");
-  const std::vector<Vec3> slopes =
-      Slopes(points, is_closed, PointOf(entity, 12), PointOf(entity, 13));
-  Spline spline = {.points = {points[0]}, .knots = {0, 0, 0, 0}};
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    const double third = Norm(points[i] - points[i - 1]) / 3;
-    spline.points.insert(spline.points.end(), {points[i - 1] + slopes[i - 1] * third,
-                                               points[i] - slopes[i] * third, points[i]});
+  Spline spline = {
+      .points = CubicsThrough(points, is_closed, PointOf(entity, 12), PointOf(entity, 13)),
+      .knots = {0}};
+  for (std::size_t i = 0; i < points.size(); ++i)
     spline.knots.insert(spline.knots.end(), 3, static_cast<double>(i));
-  }
   spline.knots.push_back(spline.knots.back());
   return spline;
 }
@@ -182,7 +152,10 @@ void TraceSpline(const Entity& entity, const Transform& place, Trace& trace) {
   bool is_first = true;
   for (std::size_t span = spline.degree; span < spline.points.size() && !trace.failed(); ++span) {
     if (spline.knots[span] == spline.knots[span + 1]) continue;
-    if (std::exchange(is_first, false)) trace.Add(PointAt(spline, span, spline.knots[span]));
+    // A knot that is repeated more often than the degree lets the curve jump.
+    const bool may_jump = spline.knots[span - spline.degree] == spline.knots[span];
+    if (std::exchange(is_first, false) || may_jump)
+      trace.Add(PointAt(spline, span, spline.knots[span]));
     TraceSpan(spline, span, trace);
   }
 }

@@ -31,9 +31,9 @@ class Trace {
   void Warn(std::string_view code, std::string_view message);
 
   [[nodiscard]] bool failed() const { return failed_; }
-  [[nodiscard]] bool is_level() const { return highest_ - lowest_ <= kLevelMm; }
+  // Nothing, unless the curve is level.
   [[nodiscard]] std::optional<double> height() const {
-    return is_level() && !points_.empty() ? std::optional(lowest_) : std::nullopt;
+    return std::abs(highest_ - lowest_) <= kLevelMm ? std::optional(lowest_) : std::nullopt;
   }
   pocket::Polyline Take() { return std::move(points_); }
 

@@ -63,7 +63,8 @@ TEST(KnownFaults, NoLinkCutsTheWaistOfAnHourglass) {
 
 TEST(KnownFaults, NoLinkCrossesAnIslandAndNothingIsCutTwice) {
   const Pocketed result = ExpectSound(PlateWithPosts(), {.tool_diameter_mm = 3});
-  EXPECT_LT(LengthOf(result.CutsAt(-1)), 1.2 * result.totals.area_mm2 / 1.2);
+  const double step_over = 0.4 * 3;
+  EXPECT_LT(LengthOf(result.CutsAt(-1)), 1.2 * result.totals.area_mm2 / step_over);
 }
 
 TEST(KnownFaults, FinishingAnIslandSparesTheWallBesideIt) {

@@ -42,6 +42,13 @@ TEST(Outline, LoosePiecesJoinAcrossTheGap) {
   EXPECT_EQ(Sorted(LooseSquare(0, 0, 0.05), {.gap_mm = 0.06}), "1 0 100");
 }
 
+TEST(Outline, AWideGapNeitherMovesNorDropsWhatIsClosed) {
+  EXPECT_EQ(Sorted(Square(0, 40) + PolylineWords(Rectangle(-0.5, 0, -40.5, 40)), {.gap_mm = 0.6}),
+            "2 0 3200");
+  EXPECT_EQ(Sorted(Square(0, 40) + Square(20, 20.7), {.gap_mm = 0.6}), "1 1 1600");
+  EXPECT_EQ(Cut(Square(0, 40) + Square(20, 20.1), {.gap_mm = 0.6}).Warnings(), "38 ignored");
+}
+
 TEST(Outline, AnOpenContourIsAnErrorWithItsEnds) {
   const std::string entities = Square(-20, 20) + LooseSquare(1, 2, 0.05);
   const Pocketed result = Cut(entities);
@@ -110,6 +117,9 @@ TEST(Outline, SkippingTheOutlineMakesHolesPockets) {
                    {.skips_outline = true}),
             "2 1 475");
   EXPECT_EQ(Sorted(Square(0, 50), {.skips_outline = true}), "1 bad-contour");
+  EXPECT_THAT(
+      Cut(Square(0, 50) + Square(5, 25) + Square(45, 70), {.skips_outline = true}).Message(),
+      HasSubstr("cross at"));
 }
 
 TEST(Outline, BadPolygonsAreErrorsWithTheirNumber) {

@@ -69,6 +69,16 @@ TEST(Dxf, Ellipses) {
   EXPECT_NEAR(AreaOf("0 ELLIPSE 10 0 20 0 11 6 21 8 40 0.5 41 0 42 6.283186"), 50 * kPi, 0.05);
 }
 
+TEST(Dxf, AWholeTurnMayBeRoundedUpButASliverIsNotOne) {
+  for (const char* turn : {"6.2832", "6.284", "6.3"}) {
+    EXPECT_NEAR(AreaOf(fmt::format("0 ELLIPSE 10 0 20 0 11 10 21 0 40 0.5 41 0 42 {}", turn)),
+                50 * kPi, 0.05);
+  }
+  EXPECT_NEAR(AreaOf("0 ARC 10 0 20 0 40 10 50 0 51 360.001"), 100 * kPi, 0.05);
+  EXPECT_NEAR(AreaOf("0 ARC 10 0 20 0 40 10 50 360 51 0"), 100 * kPi, 0.05);
+  EXPECT_NEAR(AreaOf("0 ARC 10 0 20 0 40 10 50 359.9999 51 0.0001"), 0, 0.001);
+}
+
 TEST(Dxf, Bulges) {
   EXPECT_NEAR(AreaOf("0 LWPOLYLINE 10 0 20 0 42 1 10 20 20 0"), 50 * kPi, 0.03);
   EXPECT_NEAR(AreaOf("0 LWPOLYLINE 70 1 10 0 20 0 10 20 20 0 42 -1"), -50 * kPi, 0.03);
@@ -97,6 +107,12 @@ TEST(Dxf, APeriodicSplineRunsBetweenItsInnerKnots) {
   EXPECT_EQ(Ends("0 SPLINE 70 3 71 2 40 0 40 1 40 2 40 3 40 4 40 5 40 6 40 7 "
                  "10 0 20 0 10 8 20 0 10 0 20 8 10 0 20 0 10 8 20 0"),
             "(4, 0)(4, 0) ");
+}
+
+TEST(Dxf, ASplineThatJumpsKeepsItsCorners) {
+  EXPECT_EQ(AreaOf("0 SPLINE 71 1 40 0 40 0 40 1 40 1 40 2 40 2 "
+                   "10 0 20 0 10 4 20 0 10 4 20 4 10 0 20 4"),
+            16);
 }
 
 TEST(Dxf, ASplineOfFitPointsIsSmoothAndWarnedOf) {
@@ -131,6 +147,37 @@ TEST(Dxf, LayersAreChosenInAnyCaseAndLayerZeroFollowsItsInsert) {
   EXPECT_THAT(Cut(Dxf(entities, kCorner), {.layers = {"cut"}}).Message(), HasSubstr("NOTES"));
 }
 
+TEST(Dxf, WhatAChosenInsertDrawsOnOtherLayersIsNamed) {
+  const Pocketed result =
+      Cut(Dxf("0 CIRCLE 8 CUT 10 0 20 0 40 20 0 INSERT 8 CUT 2 D 0 INSERT 8 NOTES 2 GONE",
+              "0 BLOCK 2 D 0 CIRCLE 8 BOSS 10 0 20 0 40 5 0 ENDBLK"),
+          {.layers = {"cut"}});
+  EXPECT_EQ(result.Errors(), "");
+  EXPECT_THAT(result.Message(), HasSubstr("1 CIRCLE on a block's own layer"));
+  EXPECT_THAT(result.Message(), HasSubstr("1 INSERT of a block that is not in the file"));
+}
+
+TEST(Dxf, TheModelSpaceMayBeWrittenAsABlock) {
+  EXPECT_EQ(
+      Ends(LineWords(0, 0, 1, 1), "0 BLOCK 2 *Model_Space" + LineWords(2, 2, 3, 3) + "0 ENDBLK"),
+      "(0, 0)(1, 1) (2, 2)(3, 3) ");
+}
+
+TEST(Dxf, ADashedCurveIsReadAndWarnedOf) {
+  const auto cut = [](std::string_view style, const PocketOptions& options = {}) {
+    return Cut(Groups("0 SECTION 2 TABLES 0 LTYPE 2 Achse 73 2 49 5 49 -1 0 LTYPE 2 Voll 73 0 "
+                      "0 LAYER 2 AXES 6 Achse 0 ENDSEC") +
+                   Dxf(fmt::format("0 CIRCLE {} 10 0 20 0 40 10", style)),
+               options);
+  };
+  for (const char* style : {"6 achse", "6 Center", "8 AXES", "8 AXES 6 ByLayer"}) {
+    EXPECT_THAT(cut(style).Message(), HasSubstr("is dashed")) << style;
+    EXPECT_EQ(cut(style).totals.pockets, 1);
+  }
+  EXPECT_EQ(cut("8 AXES 6 Voll").Warnings(), "");
+  EXPECT_EQ(cut("8 AXES", {.layers = {"axes"}}).Warnings(), "");
+}
+
 TEST(Dxf, UnitsComeFromTheCallerThenTheHeader) {
   const auto in_units = [](int code, std::string_view entities) {
     return Groups(
@@ -150,12 +197,13 @@ TEST(Dxf, UnitsComeFromTheCallerThenTheHeader) {
 TEST(Dxf, WhatIsNotReadIsNamed) {
   const Pocketed result = Cut(Dxf(fmt::format(
       "0 HATCH 10 0 20 0 0 TEXT 1 A 0 TEXT 1 B 0 POINT 0 POLYLINE 70 64 0 VERTEX 0 SEQEND {} "
-      "0 CIRCLE 67 1 10 0 20 0 40 5 0 CIRCLE 60 1 10 0 20 0 40 3",
+      "0 CIRCLE 67 1 10 0 20 0 40 5 0 CIRCLE 60 1 10 0 20 0 40 3 0 LWPOLYLINE",
       kDisc)));
   EXPECT_EQ(result.totals.islands, 0);
   EXPECT_EQ(result.Warnings(), "16 ignored");
-  EXPECT_THAT(result.Message(), HasSubstr("1 CIRCLE in paper space, 1 CIRCLE marked invisible, "
-                                          "1 HATCH, 1 POLYLINE mesh, 2 TEXT"));
+  EXPECT_THAT(result.Message(),
+              HasSubstr("1 CIRCLE in paper space, 1 CIRCLE marked invisible, "
+                        "1 HATCH, 1 LWPOLYLINE without points, 1 POLYLINE mesh, 2 TEXT"));
 }
 
 TEST(Dxf, WhatMayBeMisreadIsWarnedOf) {

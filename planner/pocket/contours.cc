@@ -1,0 +1,137 @@
+#include "planner/pocket/contours.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+#include "planner/pocket/edge_grid.h"
+#include "planner/pocket/overlaps.h"
+
+namespace glidepath::pocket {
+namespace {
+
+constexpr double kSimplifyMm = 0.0005;
+
+Polyline ClosedFrom(const Ring& ring, Vec2 near) {
+  std::size_t edge = 0;
+  const auto next = [&](std::size_t i) { return ring[(i + 1) % ring.size()]; };
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    if (DistanceToSegment(near, ring[i], next(i)) < DistanceToSegment(near, ring[edge], next(edge)))
+      edge = i;
+  }
+  Polyline points = {ClosestOnSegment(near, ring[edge], next(edge))};
+  for (std::size_t i = 0; i < ring.size(); ++i) points.push_back(next(edge + i));
+  points.push_back(points.front());
+  return points;
+}
+
+}  // namespace
+
+ContourFinder::ContourFinder(std::vector<Curve> curves, const PocketOptions& options,
+                             Budget& budget, Diagnostics& diagnostics)
+    : curves_(std::move(curves)),
+      options_(options),
+      budget_(budget),
+      diagnostics_(diagnostics),
+      joiner_(std::make_unique<Joiner>(options.gap_mm, budget)) {}
+
+bool ContourFinder::Step() {
+  if (next_ < curves_.size()) {
+    joiner_->Add(curves_[next_++]);
+  } else {
+    Close();
+  }
+  return joiner_ != nullptr;
+}
+
+// Loose ends and forks may come from curves that overlap, so those are split for a second try.
+void ContourFinder::Close() {
+  Joined joined = std::exchange(joiner_, nullptr)->Finish();
+  if (!first_try_ && !(joined.open.empty() && joined.forks.empty())) {
+    first_try_ = std::move(joined);
+    curves_ = SplitAtEnds(curves_, options_.gap_mm, budget_);
+    joiner_ = std::make_unique<Joiner>(options_.gap_mm, budget_);
+    next_ = 0;
+    return;
+  }
+  curves_ = {};
+  Accept(first_try_ && !joined.forks.empty() ? *first_try_ : joined);
+}
+
+void ContourFinder::Accept(Joined& joined) {
+  for (const Joined::Fork& fork : joined.forks) {
+    diagnostics_.Error(code::kBadContour, fork.source,
+                       fmt::format("contours branch at {}, so it is not clear which side to cut; "
+                                   "remove the extra curve, or choose layers",
+                                   Coordinates(fork.point)));
+  }
+  if (joined.contours.size() > kMaxContours) {
+    diagnostics_.Error(code::kTooLarge, 1,
+                       fmt::format("the drawing has {} contours, and the most is {}; split it",
+                                   joined.contours.size(), kMaxContours));
+  }
+  if (diagnostics_.has_errors()) return;
+  std::ranges::stable_sort(joined.contours, {}, &Contour::source);
+  for (const Contour& contour : joined.contours) {
+    Polyline points = contour.ring;
+    points.push_back(points.front());
+    const bool is_flat = Simplified(points, options_.gap_mm / 2).size() < 4;
+    if (is_flat) {
+      diagnostics_.Warn(code::kIgnored, contour.source,
+                        fmt::format("the contour at {} encloses nothing, and is left out",
+                                    Coordinates(points.front())));
+    } else {
+      AddContour(contour);
+    }
+  }
+  if (!joined.open.empty()) ReportOpen(joined.open);
+}
+
+// The same contour may be drawn twice, from different pieces.
+void ContourFinder::AddContour(const Contour& contour) {
+  Ring ring = contour.ring;
+  ring.push_back(ring.front());
+  ring = Simplified(ring, kSimplifyMm);
+  ring.pop_back();
+  if (Area(ring) < 0) std::ranges::reverse(ring);
+  const double slack = std::max(options_.gap_mm, kTouchMm);
+  const Box box = BoxOf(ring);
+  const double key = box.min.x + 0.618 * box.max.y;  // Rows and columns do not share it.
+  const auto end = rings_by_corner_.upper_bound(key + 2 * slack);
+  for (auto at = rings_by_corner_.lower_bound(key - 2 * slack); at != end; ++at) {
+    const Ring& other = rings_[at->second];
+    if (!budget_.Spend(8 * static_cast<double>(ring.size() + other.size()))) return;
+    if (Coincide(ClosedFrom(ring, ring[0]), ClosedFrom(other, ring[0]), slack)) return;
+  }
+  rings_by_corner_.emplace(key, rings_.size());
+  rings_.push_back(std::move(ring));
+  sources_.push_back(contour.source);
+}
+
+void ContourFinder::ReportOpen(const std::vector<Curve>& chains) {
+  const double slack = std::max(options_.gap_mm, kTouchMm);
+  EdgeGrid grid(rings_, 0, budget_);
+  for (const Curve& chain : chains) {
+    // One that is drawn over a contour only repeats it.
+    const Polyline& points = chain.points;
+    bool repeats = true;
+    for (std::size_t i = 1; i < points.size() && repeats; ++i) {
+      repeats = std::ranges::all_of(std::array{0.0, 0.3, 0.5, 0.7, 1.0}, [&](double fraction) {
+        return grid.Nearest(Between(points[i - 1], points[i], fraction), slack).has_value();
+      });
+    }
+    if (repeats || budget_.exhausted()) continue;
+    const std::string what =
+        fmt::format("the contour from {} to {} is open by {:.4g} mm", Coordinates(points.front()),
+                    Coordinates(points.back()), Distance(points.front(), points.back()));
+    if (options_.skips_open) {
+      diagnostics_.Warn(code::kIgnored, chain.source, what + ", and is left out");
+    } else {
+      diagnostics_.Error(code::kBadContour, chain.source,
+                         what + "; close it, raise the gap, choose layers, or skip open contours");
+    }
+  }
+}
+
+}  // namespace glidepath::pocket
