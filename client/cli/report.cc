@@ -32,12 +32,12 @@ std::string TimeUse(const v1::Summary& summary) {
   text += Row("Moves", fmt::format("{}; {} never reach their feed, {} are shorter than F^2/A",
                                    summary.moves(), summary.moves_below_feed(),
                                    summary.moves_below_critical_length()));
+  const bool has_lines = summary.format() == v1::FORMAT_GCODE || summary.format() == v1::FORMAT_DXF;
   std::vector<std::string> losses;
   for (int i = 0; i < std::min(kLossesShown, summary.largest_losses_size()); ++i) {
     const v1::SourceLoss& loss = summary.largest_losses(i);
-    losses.push_back(fmt::format("{} {} ({:.3f} s)",
-                                 summary.format() == v1::FORMAT_GCODE ? "line" : "command",
-                                 loss.source(), loss.lost_s()));
+    losses.push_back(fmt::format("{} {} ({:.3f} s)", has_lines ? "line" : "command", loss.source(),
+                                 loss.lost_s()));
   }
   if (!losses.empty()) text += Row("Most lost", fmt::format("{}", fmt::join(losses, ", ")));
   return text;

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <span>
 #include <utility>
 
+#include "planner/pocket/clipping.h"
 #include "planner/pocket/edge_grid.h"
 #include "planner/pocket/overlaps.h"
 
@@ -24,6 +26,34 @@ Polyline ClosedFrom(const Ring& ring, Vec2 near) {
   for (std::size_t i = 0; i < ring.size(); ++i) points.push_back(next(edge + i));
   points.push_back(points.front());
   return points;
+}
+
+// Whether the ring comes back the way that it went. The halves of a figure of eight cancel too, so
+// a small area is not proof enough.
+bool EnclosesNothing(const Ring& ring, double gap, Budget& budget) {
+  Polyline points = ring;
+  points.push_back(points.front());
+  if (Simplified(points, gap / 2).size() < 4) return true;
+  const double least_area = Perimeter(ring) * kTouchMm / 2;
+  return std::abs(Area(ring)) < least_area && Area(AllRings(Fill({ring}, budget))) < least_area;
+}
+
+// A gap between two chains is named as such, since a chain's own ends may be far apart.
+std::string DescribeOpen(const Curve& chain, std::span<const Curve> others, double gap) {
+  const Vec2 first = chain.points.front();
+  const Vec2 last = chain.points.back();
+  double least = Distance(first, last);
+  std::string how = fmt::format(" by {:.4g} mm", least);
+  for (const Curve& other : others) {
+    for (const Vec2 end : {other.points.front(), other.points.back()}) {
+      const double distance = std::min(Distance(end, first), Distance(end, last));
+      if (distance <= gap || distance >= least) continue;
+      least = distance;
+      how = fmt::format(", and ends {:.4g} mm from the loose end at {}", least, Coordinates(end));
+    }
+  }
+  return fmt::format("the contour from {} to {} is open{}", Coordinates(first), Coordinates(last),
+                     how);
 }
 
 }  // namespace
@@ -74,13 +104,10 @@ void ContourFinder::Accept(Joined& joined) {
   if (diagnostics_.has_errors()) return;
   std::ranges::stable_sort(joined.contours, {}, &Contour::source);
   for (const Contour& contour : joined.contours) {
-    Polyline points = contour.ring;
-    points.push_back(points.front());
-    const bool is_flat = Simplified(points, options_.gap_mm / 2).size() < 4;
-    if (is_flat) {
+    if (EnclosesNothing(contour.ring, options_.gap_mm, budget_)) {
       diagnostics_.Warn(code::kIgnored, contour.source,
                         fmt::format("the contour at {} encloses nothing, and is left out",
-                                    Coordinates(points.front())));
+                                    Coordinates(contour.ring[0])));
     } else {
       AddContour(contour);
     }
@@ -122,14 +149,14 @@ void ContourFinder::ReportOpen(const std::vector<Curve>& chains) {
       });
     }
     if (repeats || budget_.exhausted()) continue;
-    const std::string what =
-        fmt::format("the contour from {} to {} is open by {:.4g} mm", Coordinates(points.front()),
-                    Coordinates(points.back()), Distance(points.front(), points.back()));
     if (options_.skips_open) {
-      diagnostics_.Warn(code::kIgnored, chain.source, what + ", and is left out");
-    } else {
+      diagnostics_.Warn(code::kIgnored, chain.source,
+                        DescribeOpen(chain, {}, options_.gap_mm) + ", and is left out");
+    } else if (!diagnostics_.full()) {
+      budget_.Spend(4 * static_cast<double>(chains.size()));
       diagnostics_.Error(code::kBadContour, chain.source,
-                         what + "; close it, raise the gap, choose layers, or skip open contours");
+                         DescribeOpen(chain, chains, options_.gap_mm) +
+                             "; close it, raise the gap, choose layers, or skip open contours");
     }
   }
 }

@@ -4,7 +4,7 @@ import json
 import unittest
 
 from drawings import dxf, wavy_ring
-from harness import ROOT, Case, estimate, output_of, run
+from harness import ROOT, Case, estimate, output_of, run, server
 
 TRAY = [ROOT / "examples/tray.dxf", "--tool-diameter", "6"]
 
@@ -43,6 +43,15 @@ class Pocket(Case):
         self.assertIn("layers: 2; entries: 4\n", text)
         self.assertRegex(text, r"Area .* mm\^2; the tool cannot reach")
         self.assertRegex(text, r"Rapids .* before ordering")
+        self.assertRegex(text, r"Most lost line \d+")
+
+    def test_a_server_gives_the_same_of_every_output(self):
+        with server() as running:
+            for output in (["segments"], ["gcode"], ["partition", "--ds", "2"],
+                           ["plotfile", "--dt", "1"], ["jsontoolpath"]):
+                command = ["plan", *TRAY, "--finish", "0.2", "--layers", "tray", "--to", *output]
+                self.assertTrue(
+                    output_of(*command, "--server", running.address) == output_of(*command), output)
 
     def test_exit_status(self):
         self.assertEqual(run("estimate", TRAY[0]).returncode, 2)

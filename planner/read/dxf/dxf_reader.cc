@@ -80,9 +80,11 @@ void WarnOfRiskyOptions(const JobOptions& options, Diagnostics& diagnostics) {
                                  "give a step-down",
                                  pocket.depth_mm, *pocket.tool_diameter_mm));
   }
-  const double tolerance =
-      std::max(options.path.tolerance_mm.value_or(0), options.path.merge_tolerance_mm.value_or(0));
-  if (tolerance > pocket::Program::kBlendMm + pocket.stock_to_leave_mm) {
+  const bool blends = options.path.mode.value_or(PathMode::kBlend) == PathMode::kBlend;
+  if (options.path.overrides_mode() && blends && options.path.tolerance_mm.value_or(0) == 0) {
+    diagnostics.Warn(code::kSuspicious, 1,
+                     "blending with no tolerance lets the tool cut into the walls; give one");
+  } else if (tolerance > pocket::Program::kBlendMm + pocket.stock_to_leave_mm) {
     diagnostics.Warn(code::kSuspicious, 1,
                      fmt::format("a tolerance of {} mm lets the tool cut that far into a wall; "
                                  "lower it, or leave that much stock",
@@ -116,10 +118,10 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
     return absl::InvalidArgumentError(
         "a drawing needs the tool's diameter (--tool-diameter, or pocket.tool_diameter_mm)");
   }
+  const Machine machine = options.machine.value_or(GenericMill());
   WarnOfRiskyOptions(options, arrival.diagnostics);
   // Scaling the finished path would scale the tool's radius too, so the drawing is scaled.
   const Scale scale = options.scale();
-  const Machine machine = options.machine.value_or(GenericMill());
   const Setup& setup = options.setup ? *options.setup : machine.setup;
   const auto job = std::make_shared<Pocketing>(
       Pocketing{.options = pocket,

@@ -58,6 +58,12 @@ TEST(Outline, AnOpenContourIsAnErrorWithItsEnds) {
   EXPECT_EQ(Cut(entities, {.skips_open = true}).Warnings(), "38 ignored");
 }
 
+TEST(Outline, AGapBetweenTwoChainsIsMeasured) {
+  EXPECT_THAT(
+      Cut(LineWords(0, 0, 10, 0) + LineWords(10, 0.03, 0, 10) + LineWords(0, 10, 0, 0.5)).Message(),
+      HasSubstr("(10, 0) is open, and ends 0.03 mm from the loose end at (10, 0.03)"));
+}
+
 TEST(Outline, RepeatsDoNotCancel) {
   EXPECT_EQ(Sorted(LooseSquare(0, 0) + LooseSquare(0, 0)), "1 0 100");
   EXPECT_EQ(Sorted(Square(0, 10) + PolylineWords(Rectangle(10, 0, 0, 10))), "1 0 100");
@@ -82,6 +88,10 @@ TEST(Outline, ALineFromWallToWallCanBeSkipped) {
 
 TEST(Outline, AContourWithNoAreaIsWarnedOf) {
   EXPECT_EQ(Cut(Square(0, 10) + PolylineWords({{2, 5}, {4, 5}, {8, 5}})).Warnings(), "38 ignored");
+  const std::string there_and_back = PolylineWords({{2, 2}, {8, 2}, {8, 8}, {8, 2}});
+  EXPECT_EQ(Cut(Square(0, 10) + there_and_back).Warnings(), "38 ignored");
+  EXPECT_EQ(Sorted(Square(0, 10) + there_and_back), "1 0 100");
+  EXPECT_EQ(Sorted(Square(0, 10) + "0 CIRCLE 10 100 20 0 40 20 220 1 230 0"), "1 0 100");
 }
 
 TEST(Outline, CrossingsAreErrorsWithTheirPlace) {

@@ -62,6 +62,8 @@ TEST(PocketJobs, AToleranceThatReachesIntoTheWallIsWarnedOf) {
   EXPECT_EQ(Estimate("", options).Warnings(), "1 suspicious");
   options.pocket.stock_to_leave_mm = 0.1;
   EXPECT_EQ(Estimate("", options).Warnings(), "");
+  options.path = {.mode = PathMode::kBlend};
+  EXPECT_EQ(Estimate("", options).Warnings(), "1 suspicious");
 }
 
 TEST(PocketJobs, TravelLimitsApply) {

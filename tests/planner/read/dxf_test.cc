@@ -143,6 +143,8 @@ TEST(Dxf, InsertsNestAndRepeat) {
 TEST(Dxf, LayersAreChosenInAnyCaseAndLayerZeroFollowsItsInsert) {
   const std::string entities = "0 LINE 8 Notes 10 0 20 0 11 1 21 1 0 INSERT 8 Fr\\U+00E4sen 2 L";
   EXPECT_EQ(Ends(entities, kCorner, {.layers = {"fräsen"}}), "(0, 0)(4, 2) ");
+  EXPECT_EQ(Ends(entities, kCorner, {.layers = {"FRÄSEN"}}), "(0, 0)(4, 2) ");
+  EXPECT_EQ(Ends("0 INSERT 8 Паз 2 L", kCorner, {.layers = {"пАЗ"}}), "(0, 0)(4, 2) ");
   EXPECT_EQ(Ends(entities, kCorner, {.layers = {"NOTES"}}), "(0, 0)(1, 1) ");
   EXPECT_THAT(Cut(Dxf(entities, kCorner), {.layers = {"cut"}}).Message(), HasSubstr("NOTES"));
 }
