@@ -42,20 +42,20 @@ absl::Status SendDocument(const v1::Job& job, std::istream& document, const Call
   Request request;
   *request.mutable_job() = job;
   bool open = true;
-  absl::Status status = ReadUpload(document, job, options.document_directory,
-                                   [&](const std::string* attachment, std::string& bytes) {
-                                     if (attachment != nullptr)
-                                       request.mutable_attachment()->set_name(*attachment);
-                                     std::string& field =
-                                         attachment != nullptr
-                                             ? *request.mutable_attachment()->mutable_content()
-                                             : *request.mutable_document();
-                                     field.swap(bytes);
-                                     open = writer.Write(request);
-                                     field.swap(bytes);
-                                     request.Clear();
-                                     return open;
-                                   });
+  std::uint64_t sent = 0;
+  const auto send = [&](const std::string* attachment, std::string& bytes) {
+    if (attachment != nullptr) request.mutable_attachment()->set_name(*attachment);
+    std::string& field = attachment != nullptr ? *request.mutable_attachment()->mutable_content()
+                                               : *request.mutable_document();
+    field.swap(bytes);
+    open = writer.Write(request);
+    field.swap(bytes);
+    request.Clear();
+    sent += bytes.size();
+    if (options.on_upload) options.on_upload(sent);
+    return open;
+  };
+  absl::Status status = ReadUpload(document, job, options.document_directory, send);
   if (status.ok() && open) writer.WritesDone();
   return status;
 }

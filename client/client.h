@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <istream>
@@ -29,6 +30,8 @@ struct CallOptions {
   std::string request_id = {};
   // Told of each failure that will be tried again.
   std::function<void(const absl::Status&)> on_retry = {};
+  // Told of the count of bytes sent so far, which starts again with each try.
+  std::function<void(std::uint64_t)> on_upload = {};
 };
 
 // Calls block, and read `document` to its end. Thread-safe.

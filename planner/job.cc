@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "planner/command_stream.h"
+#include "planner/diagnostic_quotes.h"
 #include "planner/model/text.h"
 #include "planner/partition/point_cutter.h"
 #include "planner/pass.h"
@@ -13,18 +14,19 @@
 
 namespace glidepath {
 
-Job::Job(JobOptions options) : options_(std::move(options)) {}
+Job::Job(const Document& document, JobOptions options)
+    : document_(document), options_(std::move(options)) {}
 Job::~Job() = default;
 
 absl::StatusOr<std::unique_ptr<Job>> Job::Open(const Document& document,
                                                const JobOptions& options) {
   if (absl::Status status = CheckOptions(options); !status.ok()) return status;
-  std::unique_ptr<Job> job(new Job(options));
+  std::unique_ptr<Job> job(new Job(document, options));
   absl::StatusOr<Input> input = RecogniseInput(document, options, job->diagnostics_);
   if (absl::Status status = job->Absorb(input.status()); !status.ok()) return status;
+  if (input.ok()) job->input_ = std::make_unique<Input>(*std::move(input));
   job->first_pass_done_ = !job->valid();
   if (job->first_pass_done_) return job;
-  job->input_ = std::make_unique<Input>(*std::move(input));
   if (!std::isfinite(job->input_->start_time_s) ||
       !(Largest(Abs(job->input_->start)) <= kMaxMagnitude)) {
     job->diagnostics_.Error(
@@ -85,6 +87,12 @@ absl::Status Job::PrepareCutter() {
   return absl::OkStatus();
 }
 
+std::vector<Diagnostic> Job::diagnostics() const {
+  std::vector<Diagnostic> all = diagnostics_.InSourceOrder();
+  if (quotes_) quotes_->AddTo(all);
+  return all;
+}
+
 absl::Status Job::FirstError() const {
   const std::vector<Diagnostic> all = diagnostics();
   const auto error = std::ranges::find(all, Severity::kError, &Diagnostic::severity);
@@ -98,7 +106,21 @@ absl::StatusOr<bool> Job::ValidateStep() { return FirstPassStep(false); }
 absl::StatusOr<bool> Job::EstimateStep() { return FirstPassStep(true); }
 
 absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
-  if (first_pass_done_) return false;
+  const absl::StatusOr<bool> more = first_pass_done_ ? false : ReadStep(with_times);
+  return more.value_or(true) ? more : QuoteStep();
+}
+
+bool Job::QuoteStep() {
+  // A line of a drawing is one word of an entity.
+  if (!options_.quotes_lines || !input_ || input_->format == Format::kDxf) return false;
+  if (!quotes_) {
+    quotes_ = std::make_unique<DiagnosticQuotes>(input_->unpacked ? *input_->unpacked : document_,
+                                                 options_, diagnostics());
+  }
+  return quotes_->Step();
+}
+
+absl::StatusOr<bool> Job::ReadStep(bool with_times) {
   if (search_) return SearchStep();
   if (!pass_) {
     const Pass::Depth depth = with_times ? Pass::Depth::kTime : Pass::Depth::kValidate;

@@ -16,6 +16,7 @@ namespace glidepath {
 
 class CommandCheck;
 class CommandStream;
+class DiagnosticQuotes;
 class Pass;
 class PointCutter;
 class RestartSearch;
@@ -40,7 +41,7 @@ class Job {
 
   // These are complete after the first pass.
   [[nodiscard]] bool valid() const { return !diagnostics_.has_errors(); }
-  [[nodiscard]] std::vector<Diagnostic> diagnostics() const { return diagnostics_.InSourceOrder(); }
+  [[nodiscard]] std::vector<Diagnostic> diagnostics() const;
   [[nodiscard]] const Summary& summary() const { return summary_; }
   // INVALID_ARGUMENT with the first error, for a job that is not valid.
   [[nodiscard]] absl::Status FirstError() const;
@@ -52,9 +53,11 @@ class Job {
   Timeline& timeline() { return timeline_; }
 
  private:
-  explicit Job(JobOptions options);
+  Job(const Document& document, JobOptions options);
 
   absl::StatusOr<bool> FirstPassStep(bool with_times);
+  absl::StatusOr<bool> ReadStep(bool with_times);
+  bool QuoteStep();
   absl::StatusOr<bool> SearchStep();
   absl::StatusOr<bool> ScoutStep();
   absl::Status EndFirstPass(const absl::Status& reading, bool with_times);
@@ -62,12 +65,14 @@ class Job {
   absl::Status ChooseSpacing();
   absl::Status PrepareCutter();
 
+  const Document& document_;
   JobOptions options_;
   std::unique_ptr<Input> input_;
   double spacing_ = 0;
   Source spacing_line_ = 0;  // 0 if the caller gave it.
   Diagnostics diagnostics_;
   Diagnostics repeated_diagnostics_;
+  std::unique_ptr<DiagnosticQuotes> quotes_;
   Summary summary_;
   Timeline timeline_;
   std::unique_ptr<RestartSearch> search_;

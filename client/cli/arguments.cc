@@ -233,6 +233,8 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
         (plan.parsed() || stream.parsed() || !arguments.sha256.empty())) {
       throw CLI::ValidationError("FILE", "this takes one document");
     }
+    if (std::ranges::count(arguments.files, "-") > 1)
+      throw CLI::ValidationError("FILE", "standard input can be read only once");
     if (stream.parsed()) arguments.output_format = "gcode";
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kDone : kWrongUsage;

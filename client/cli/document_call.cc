@@ -3,38 +3,46 @@
 #include <fmt/format.h>
 
 #include <cerrno>
-#include <cstdio>
 #include <filesystem>
 #include <iostream>
 #include <system_error>
 #include <utility>
 
-#include "client/cli/report.h"
+#include "client/cli/summary_text.h"
 #include "planner/model/text.h"
 
 namespace glidepath::cli {
 
-ExitStatus Fail(const absl::Status& status) {
+ExitStatus Fail(const absl::Status& status, Listener& listener) {
   // A closed pipe has no message: the reader has what it wanted.
-  if (!status.message().empty() || !absl::IsCancelled(status)) {
-    fmt::print(stderr, "glidepath: error: {}\n", PrintableText(MessageOf(status)));
-  }
+  if (!status.message().empty() || !absl::IsCancelled(status))
+    listener.Say(fmt::format("glidepath: error: {}\n", PrintableText(MessageOf(status))));
   return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
 }
 
+ExitStatus Fail(const absl::Status& status) {
+  Console console(false);
+  return Fail(status, console);
+}
+
 DocumentCall::DocumentCall(const Client& client, v1::Job job, const Arguments& arguments,
-                           std::string file)
-    : client_(client), job_(std::move(job)), arguments_(arguments), file_(std::move(file)) {
+                           std::string file, Listener& listener)
+    : client_(client),
+      job_(std::move(job)),
+      arguments_(arguments),
+      file_(std::move(file)),
+      listener_(listener) {
   const bool is_remote = !arguments.connection.addresses.empty();
   options_ = {.document_directory = std::filesystem::path(file_).parent_path(),
               .retry_for = std::chrono::milliseconds(
                   is_remote ? std::llround(1000 * arguments.retry_for_s) : 0),
               .request_id = arguments.request_id,
-              .on_retry = [this](const absl::Status& status) {
-                if (std::exchange(told_of_retry_, true)) return;
-                fmt::print(stderr, "glidepath: trying again for up to {} s: {}\n",
-                           arguments_.retry_for_s, PrintableText(MessageOf(status)));
-              }};
+              .on_upload = [this](std::uint64_t sent_bytes) { ShowUpload(sent_bytes); }};
+  options_.on_retry = [this](const absl::Status& status) {
+    if (std::exchange(told_of_retry_, true)) return;
+    listener_.Say(fmt::format("glidepath: trying again for up to {} s: {}\n",
+                              arguments_.retry_for_s, PrintableText(MessageOf(status))));
+  };
   if (arguments.sha256.empty()) return;
   job_.mutable_source()->set_url(PrintableText(file_));
   job_.mutable_source()->set_sha256(PrintableText(arguments.sha256));
@@ -52,7 +60,24 @@ absl::StatusOr<std::istream*> DocumentCall::Open() {
         fmt::format("cannot read {}: {}", file_, std::generic_category().message(errno)));
   }
   opened_.clear();
+  std::error_code error;
+  if (const std::uint64_t size = std::filesystem::file_size(file_, error); !error)
+    file_bytes_ = size;
   return &opened_;
+}
+
+void DocumentCall::ShowUpload(std::uint64_t sent_bytes) {
+  if (sent_bytes >= file_bytes_) return listener_.Show("Checking", std::nullopt);
+  listener_.Show("Sending", static_cast<double>(sent_bytes) / static_cast<double>(file_bytes_));
+}
+
+void DocumentCall::ShowPlan(const v1::PlanResponse& response) {
+  if (response.has_summary()) summary_ = response.summary();
+  double reached_s = std::max(response.batch().start_time_s(), response.chunk().start_time_s());
+  if (!response.points().times_s().empty())
+    reached_s = response.points().times_s(0) - summary_.start_time_s();
+  listener_.Show("Planning",
+                 reached_s > 0 ? std::optional(reached_s / summary_.duration_s()) : std::nullopt);
 }
 
 absl::Status DocumentCall::Plan(const Client::PlanHandler& handler) {
@@ -62,7 +87,8 @@ absl::Status DocumentCall::Plan(const Client::PlanHandler& handler) {
     diagnostics_ = response.diagnostics();
     PrintDiagnostics();
     if (response.summary().has_restart())
-      fmt::print(stderr, "glidepath: {}\n", RestartForPeople(response.summary().restart()));
+      listener_.Say(fmt::format("glidepath: {}\n", RestartForPeople(response.summary().restart())));
+    ShowPlan(response);
     return handler(response);
   };
   return client_.Plan(job_, **document, handle, options_);
@@ -90,7 +116,7 @@ absl::Status DocumentCall::Validate() {
 
 void DocumentCall::PrintDiagnostics() {
   for (const v1::Diagnostic& diagnostic : diagnostics_) {
-    fmt::print(stderr, "{}", DiagnosticLine(file_, diagnostic));
+    listener_.Say(DiagnosticText(file_, diagnostic));
     invalid_ = invalid_ || diagnostic.severity() == v1::SEVERITY_ERROR;
   }
   diagnostics_.Clear();
@@ -100,10 +126,12 @@ ExitStatus DocumentCall::Conclude(const absl::Status& status) {
   PrintDiagnostics();
   if (invalid_) return kInvalidDocument;
   if (status.ok()) return kDone;
-  if (!absl::IsUnavailable(status) || arguments_.connection.addresses.empty()) return Fail(status);
+  if (!absl::IsUnavailable(status) || arguments_.connection.addresses.empty())
+    return Fail(status, listener_);
   return Fail(absl::UnavailableError(fmt::format("the server at {} is not available: {}",
                                                  fmt::join(arguments_.connection.addresses, ", "),
-                                                 MessageOf(status))));
+                                                 MessageOf(status))),
+              listener_);
 }
 
 }  // namespace glidepath::cli

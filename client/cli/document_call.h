@@ -6,18 +6,21 @@
 #include <string>
 
 #include "client/cli/arguments.h"
+#include "client/cli/console.h"
 #include "client/cli/exit_status.h"
 #include "client/client.h"
 
 namespace glidepath::cli {
 
 // Prints the failure, and gives the exit status for it.
+ExitStatus Fail(const absl::Status& status, Listener& listener);
 ExitStatus Fail(const absl::Status& status);
 
 class DocumentCall {
  public:
-  // The client and the arguments must outlive the call.
-  DocumentCall(const Client& client, v1::Job job, const Arguments& arguments, std::string file);
+  // What is referred to must outlive the call.
+  DocumentCall(const Client& client, v1::Job job, const Arguments& arguments, std::string file,
+               Listener& listener);
 
   absl::Status Plan(const Client::PlanHandler& handler);
   absl::StatusOr<v1::Summary> Estimate();
@@ -29,11 +32,16 @@ class DocumentCall {
  private:
   absl::StatusOr<std::istream*> Open();
   void PrintDiagnostics();
+  void ShowUpload(std::uint64_t sent_bytes);
+  void ShowPlan(const v1::PlanResponse& response);
 
   const Client& client_;
   v1::Job job_;
   const Arguments& arguments_;
   std::string file_;
+  Listener& listener_;
+  std::uint64_t file_bytes_ = 0;  // 0 if not known.
+  v1::Summary summary_;
   CallOptions options_;
   std::ifstream opened_;
   std::istringstream nothing_;

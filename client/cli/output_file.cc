@@ -92,6 +92,11 @@ absl::Status OutputFile::Commit() {
   return absl::OkStatus();
 }
 
+bool OutputFile::is_file() const {
+  struct stat status = {};
+  return fstat(file_, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 absl::Status OutputFile::Failure() const {
   return absl::InternalError(
       fmt::format("cannot write {}: {}", name_, std::generic_category().message(errno)));

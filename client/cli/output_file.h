@@ -24,6 +24,9 @@ class OutputFile {
   absl::Status Write(std::string_view bytes);
   absl::Status Commit();
 
+  // As opposed to a terminal, a pipe or a device.
+  [[nodiscard]] bool is_file() const;
+
  private:
   explicit OutputFile(std::string name) : name_(std::move(name)) {}
 

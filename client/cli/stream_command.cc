@@ -71,6 +71,19 @@ absl::Status AddChunk(const v1::Chunk& chunk, JobSpool& spool) {
   return text.empty() ? status : absl::DataLossError("a chunk does not describe all its lines");
 }
 
+ExitStatus Receive(const Client& client, const v1::Job& job, const Arguments& arguments,
+                   SpooledJob& spooled) {
+  Console console(true);
+  DocumentCall call(client, job, arguments, arguments.files.front(), console);
+  const absl::Status status = call.Plan([&](const v1::PlanResponse& response) {
+    if (response.has_summary()) return BeginSpool(response.summary(), arguments, spooled);
+    return spooled.spool ? AddChunk(response.chunk(), *spooled.spool) : absl::OkStatus();
+  });
+  if (!status.ok()) return call.Conclude(status);
+  return call.Conclude(spooled.spool ? spooled.spool->Rewind()
+                                     : absl::DataLossError("the plan has no summary"));
+}
+
 absl::Status PrintCommands(JobSpool& spool) {
   const absl::StatusOr<std::unique_ptr<OutputFile>> output = OutputFile::Open("");
   if (!output.ok()) return output.status();
@@ -142,20 +155,12 @@ ExitStatus Stream(const Client& client, v1::Job job, const Arguments& arguments)
   job.mutable_output()->mutable_gcode()->mutable_chunks()->set_with_lines(true);
 
   SpooledJob spooled;
-  DocumentCall call(client, std::move(job), arguments, arguments.files.front());
-  absl::Status status = call.Plan([&](const v1::PlanResponse& response) {
-    if (response.has_summary()) return BeginSpool(response.summary(), arguments, spooled);
-    return spooled.spool ? AddChunk(response.chunk(), *spooled.spool) : absl::OkStatus();
-  });
-  if (status.ok())
-    status =
-        spooled.spool ? spooled.spool->Rewind() : absl::DataLossError("the plan has no summary");
-  if (!status.ok()) return call.Conclude(status);
-
+  if (const ExitStatus status = Receive(client, job, arguments, spooled); status != kDone)
+    return status;
   fmt::print(stderr, "glidepath: {} commands for {}, {} and {} waits\n", spooled.spool->commands(),
              spooled.summary.target(), ClockTime(spooled.summary.duration_s()),
              spooled.summary.waits());
-  status =
+  const absl::Status status =
       arguments.gateway.dry_run ? PrintCommands(*spooled.spool) : RunOnMachine(spooled, arguments);
   return status.ok() ? kDone : Fail(status);
 }

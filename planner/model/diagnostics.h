@@ -56,8 +56,9 @@ struct Diagnostic {
   std::string_view code;  // One of the constants above.
   Source source = 0;
   std::string message;
-  std::uint32_t repeats = 0;  // Later warnings with this code that were left out.
-  std::string file = {};      // The attachment that it is about, if not the document.
+  std::uint32_t repeats = 0;   // Later warnings with this code that were left out.
+  std::string file = {};       // The attachment that it is about, if not the document.
+  std::string line_text = {};  // If the options ask for it.
 };
 
 // For formats that are a list of commands, of which a line may hold many.

@@ -84,6 +84,7 @@ struct JobOptions {
   std::map<std::string, const Document*, std::less<>> attachments = {};
   bool block_delete = false;
   bool trusts_program_limits = false;
+  bool quotes_lines = false;  // Whether diagnostics come with the text of their lines.
   std::optional<Machine> machine = {};
   std::optional<Setup> setup = {};  // Replaces the machine's.
   std::optional<Vec> start_position = {};

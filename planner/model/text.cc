@@ -55,11 +55,15 @@ std::string PrintableText(std::string_view text) {
   return printable;
 }
 
-std::string Quoted(std::string_view text) {
-  constexpr std::size_t kMaxBytes = 48;
+std::string Shortened(std::string_view text, std::size_t most_bytes) {
   std::size_t size = 0;
-  while (size < text.size() && size < kMaxBytes) size += DecodeFirst(text.substr(size)).size;
-  return "'" + PrintableText(text.substr(0, size)) + (size < text.size() ? "...'" : "'");
+  while (size < text.size() && size < most_bytes) size += DecodeFirst(text.substr(size)).size;
+  return PrintableText(text.substr(0, size)) + (size < text.size() ? "..." : "");
+}
+
+std::string Quoted(std::string_view text) {
+  constexpr std::size_t kMostBytes = 48;
+  return "'" + Shortened(text, kMostBytes) + "'";
 }
 
 }  // namespace glidepath

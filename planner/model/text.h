@@ -1,6 +1,7 @@
 // Makes text from a document or a caller safe to pass on.
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -19,7 +20,10 @@ inline std::string MessageOf(const absl::Status& status) {
   return {status.message().data(), status.message().size()};
 }
 
-// PrintableText() in quotes, cut short if it is long. For messages.
+// PrintableText() of about the first `most_bytes`, with "..." if there is more.
+std::string Shortened(std::string_view text, std::size_t most_bytes);
+
+// A few words of it in quotes, for messages.
 std::string Quoted(std::string_view text);
 
 }  // namespace glidepath

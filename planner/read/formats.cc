@@ -47,6 +47,7 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
     return absl::InvalidArgumentError("no reader exists for the format asked for");
   absl::StatusOr<Input> input = row->prepare({text, *sample, contents->meta, options, diagnostics});
   if (!input.ok()) return input;
+  input->format = row->format;
   input->unpacked = std::move(contents->toolpath);
   if (!input->scales_itself) {
     input->scale = options.scale();

@@ -201,6 +201,7 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
   JobOptions options = {.name = job.input().name(),
                         .block_delete = job.input().block_delete(),
                         .trusts_program_limits = job.input().trust_program_limits(),
+                        .quotes_lines = job.input().quote_lines(),
                         .path = ReadPath(job.path()),
                         .output = ReadOutput(job.output()),
                         .restart = ReadRestart(job.restart())};

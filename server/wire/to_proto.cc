@@ -165,6 +165,7 @@ void ToProto(const std::vector<Diagnostic>& diagnostics,
     message.set_message(diagnostic.message);
     message.set_repeats(diagnostic.repeats);
     message.set_file(diagnostic.file);
+    message.set_line_text(diagnostic.line_text);
   }
 }
 

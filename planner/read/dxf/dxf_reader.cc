@@ -81,9 +81,9 @@ void WarnOfRiskyOptions(const JobOptions& options, Diagnostics& diagnostics) {
                                  pocket.depth_mm, *pocket.tool_diameter_mm));
   }
   const bool blends = options.path.mode.value_or(PathMode::kBlend) == PathMode::kBlend;
-  if (!options.path.overrides_mode() || !blends) return;
-  const double tolerance = options.path.tolerance_mm.value_or(0);
-  if (tolerance == 0) {
+  const double tolerance =
+      std::max(options.path.tolerance_mm.value_or(0), options.path.merge_tolerance_mm.value_or(0));
+  if (options.path.overrides_mode() && blends && options.path.tolerance_mm.value_or(0) == 0) {
     diagnostics.Warn(code::kSuspicious, 1,
                      "blending with no tolerance lets the tool cut into the walls; give one");
   } else if (tolerance > pocket::Program::kBlendMm + pocket.stock_to_leave_mm) {

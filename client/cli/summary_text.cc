@@ -1,4 +1,4 @@
-#include "client/cli/report.h"
+#include "client/cli/summary_text.h"
 
 #include <fmt/format.h>
 #include <google/protobuf/util/json_util.h>
@@ -136,18 +136,20 @@ absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary) {
   return json + "\n";
 }
 
-std::string DiagnosticLine(std::string_view file, const v1::Diagnostic& diagnostic) {
+std::string DiagnosticText(std::string_view file, const v1::Diagnostic& diagnostic) {
   const std::string place =
       diagnostic.file().empty()
           ? std::string(file)
           : (std::filesystem::path(file).parent_path() / diagnostic.file()).string();
   const std::string repeats =
       diagnostic.repeats() == 0 ? "" : fmt::format(" (and {} more)", diagnostic.repeats());
-  return PrintableText(
-             fmt::format("{}:{}: {}: {}{} [{}]", place, diagnostic.source(),
-                         diagnostic.severity() == v1::SEVERITY_WARNING ? "warning" : "error",
-                         diagnostic.message(), repeats, diagnostic.code())) +
-         "\n";
+  const std::string text =
+      PrintableText(fmt::format("{}:{}: {}: {}{} [{}]", place, diagnostic.source(),
+                                diagnostic.severity() == v1::SEVERITY_WARNING ? "warning" : "error",
+                                diagnostic.message(), repeats, diagnostic.code()));
+  if (diagnostic.line_text().empty()) return text + "\n";
+  return fmt::format("{}\n{:6} | {}\n", text, diagnostic.source(),
+                     PrintableText(diagnostic.line_text()));
 }
 
 }  // namespace glidepath::cli

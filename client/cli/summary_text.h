@@ -15,6 +15,6 @@ std::string RestartForPeople(const v1::RestartPoint& restart);
 // Each of these ends with a newline.
 std::string SummaryForPeople(std::string_view file, const v1::Summary& summary);
 absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary);
-std::string DiagnosticLine(std::string_view file, const v1::Diagnostic& diagnostic);
+std::string DiagnosticText(std::string_view file, const v1::Diagnostic& diagnostic);
 
 }  // namespace glidepath::cli

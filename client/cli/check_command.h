@@ -1,0 +1,13 @@
+// `glidepath estimate` and `glidepath validate`.
+#pragma once
+
+#include "client/cli/arguments.h"
+#include "client/cli/exit_status.h"
+#include "client/client.h"
+
+namespace glidepath::cli {
+
+// Runs the files side by side, and prints their results in the order given.
+ExitStatus Check(const Client& client, const v1::Job& job, const Arguments& arguments);
+
+}  // namespace glidepath::cli
