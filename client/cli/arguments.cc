@@ -29,6 +29,14 @@ constexpr const char* kEstimateExamples = R"(Examples:
   glidepath estimate *.gcode --machine corexy-350
   xzcat part.gcode.xz | glidepath estimate - --json)";
 
+constexpr const char* kValidateExamples = R"(Examples:
+  glidepath validate *.ngc --machine mill.ini
+  glidepath validate part.gcode --server planner:50051)";
+
+constexpr const char* kMachinesExamples = R"(Examples:
+  glidepath machines
+  glidepath machines printer.cfg > printer.json)";
+
 constexpr const char* kStreamExamples = R"(Examples:
   glidepath stream part.gcode --machine marlin-220 --device /dev/ttyUSB0
   glidepath stream part.nc --machine grbl.txt --device router.local:23 --home
@@ -212,7 +220,8 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
       AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments);
   estimate.add_flag("--json", arguments.json, "One line of JSON per file")->group("Output");
   AddRestartOptions(estimate, arguments);
-  AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments);
+  AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments)
+      .footer(kValidateExamples);
   CLI::App& stream =
       AddCommand(app, Command::kStream, "stream", "Run the job on a machine", arguments);
   AddGatewayOptions(stream, arguments);
@@ -222,6 +231,7 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   machines.callback([&arguments] { arguments.command = Command::kMachines; });
   machines.add_option("MACHINE,--machine", arguments.machine,
                       "A built-in machine, or any file that --machine takes");
+  machines.footer(kMachinesExamples);
   plan.footer(kPlanExamples);
   estimate.footer(kEstimateExamples);
   stream.footer(kStreamExamples);
