@@ -8,6 +8,7 @@ namespace glidepath::pocket {
 namespace {
 
 constexpr int kRounds = 2;
+constexpr int kChainsInARow = 4;
 // The solver takes this many runs at a time, so that its work grows no faster than they do.
 constexpr std::size_t kWindow = 300;
 constexpr std::size_t kKicksPerRun = 20;
@@ -91,22 +92,30 @@ void Ordering::TakeNearest() {
   stage_ = Stage::kEntries;
 }
 
-// Only the first and the last chain of a run have neighbours that may have changed.
-void Ordering::ImproveEntriesOfRun() {
+// Moves the entries of some visits of the run at `next_`.
+void Ordering::ImproveEntriesOf(std::size_t first, std::size_t end) {
   const std::span<Visit> visits = runs_[order_[next_]].visits;
   const bool by_rapid = travel_ == Travel::kRapids;
+  const Neighbour before = first == 0 ? Neighbour{PointBefore(next_), by_rapid}
+                                      : Neighbour{visits[first - 1].entry.point};
+  std::optional<Neighbour> after;
+  if (end < visits.size()) {
+    after = {visits[end].entry.point};
+  } else if (next_ + 1 < order_.size()) {
+    after = {runs_[order_[next_ + 1]].entry(), by_rapid};
+  }
+  ImproveEntries(visits.subspan(first, end - first), before, after, budget_);
+}
+
+void Ordering::ImproveEntriesOfRun() {
+  const std::span<Visit> visits = runs_[order_[next_]].visits;
+  // A few chains, such as a pocket and its finishing pass, are best moved together.
+  const auto chains = std::ranges::count(visits, false, &Visit::continues);
+  if (chains > 1 && chains <= kChainsInARow) ImproveEntriesOf(0, visits.size());
+  // Only the first and the last chain have neighbours that may have changed.
   for (std::size_t first = 0, end = 1; first < visits.size(); first = end++) {
     while (end < visits.size() && visits[end].continues) ++end;
-    if (first > 0 && end < visits.size()) continue;
-    const Neighbour before = first == 0 ? Neighbour{PointBefore(next_), by_rapid}
-                                        : Neighbour{visits[first - 1].entry.point};
-    std::optional<Neighbour> after;
-    if (end < visits.size()) {
-      after = {visits[end].entry.point};
-    } else if (next_ + 1 < order_.size()) {
-      after = {runs_[order_[next_ + 1]].entry(), by_rapid};
-    }
-    ImproveEntries(visits.subspan(first, end - first), before, after, budget_);
+    if (first == 0 || end == visits.size()) ImproveEntriesOf(first, end);
   }
   if (++next_ < order_.size()) return;
   next_ = 0;

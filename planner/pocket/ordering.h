@@ -34,6 +34,7 @@ class Ordering {
   [[nodiscard]] double LengthOf(const std::vector<std::size_t>& order) const;
   [[nodiscard]] Vec2 PointBefore(std::size_t position) const;
   void TakeNearest();
+  void ImproveEntriesOf(std::size_t first, std::size_t end);
   void ImproveEntriesOfRun();
   [[nodiscard]] AtspProblem WindowProblem() const;
   void SolveSome();
