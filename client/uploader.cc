@@ -1,5 +1,6 @@
 #include "client/uploader.h"
 
+#include <algorithm>
 #include <fstream>
 
 #include "planner/model/text.h"
@@ -33,7 +34,10 @@ absl::Status ReadUpload(std::istream& document, const v1::Job& job,
       directory && (format == v1::FORMAT_UNSPECIFIED || format == v1::FORMAT_TRUCHAS);
   std::string copy;
   absl::Status status = ReadPieces(document, [&](std::string& bytes) {
-    may_be_deck = may_be_deck && copy.size() + bytes.size() <= truchas::kMaxDeckBytes;
+    // A file tells how much is left, which spares a large one the copy.
+    const auto left =
+        static_cast<std::size_t>(std::max<std::streamsize>(0, document.rdbuf()->in_avail()));
+    may_be_deck = may_be_deck && copy.size() + bytes.size() + left <= truchas::kMaxDeckBytes;
     if (may_be_deck) copy += bytes;
     if (handler(nullptr, bytes)) return true;
     return may_be_deck = false;

@@ -10,7 +10,7 @@ build_packages=(
   libcurl4-openssl-dev libssl-dev liblzma-dev libzip-dev libzstd-dev zlib1g-dev
 )
 test_packages=(
-  chromium dpkg-dev file git grpc-proto libgmock-dev libgtest-dev openssl prometheus
+  chromium dpkg-dev file git grpc-proto libbenchmark-dev libgmock-dev libgtest-dev openssl prometheus
   python3 python3-grpcio python3-protobuf python3-yaml zstd
 )
 # The reference interpreter and the checker's needs. They are run, never linked.

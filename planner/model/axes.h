@@ -3,9 +3,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <bitset>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <functional>
 #include <limits>
 #include <string_view>
 
@@ -24,7 +28,7 @@ using AxisSet = std::bitset<kAxisCount>;
 inline constexpr AxisSet kLinearAxes{0b111};
 
 // A position, velocity or limit on every axis.
-struct Vec {
+struct alignas(16) Vec {
   std::array<double, kAxisCount> values{};
 
   static constexpr Vec Filled(double value) {
@@ -36,40 +40,66 @@ struct Vec {
   friend bool operator==(const Vec&, const Vec&) = default;
 };
 
-// Written out, because compilers turn this form into vector instructions most reliably.
 template <typename Combine>
 inline Vec EachAxis(const Vec& a, const Vec& b, Combine combine) {
-  return {{combine(a[0], b[0]), combine(a[1], b[1]), combine(a[2], b[2]), combine(a[3], b[3]),
-           combine(a[4], b[4]), combine(a[5], b[5]), combine(a[6], b[6]), combine(a[7], b[7])}};
+  Vec result;
+  std::ranges::transform(a.values, b.values, result.values.begin(), combine);
+  return result;
 }
 
-inline Vec operator+(const Vec& a, const Vec& b) {
-  return EachAxis(a, b, [](double p, double q) { return p + q; });
+// Two axes fill the vector register that every 64-bit processor has. Each is rounded as it would be
+// alone. Compilers do not find this form by themselves for a minimum or a maximum.
+using AxisPair [[gnu::vector_size(16)]] = double;
+
+inline AxisPair PairAt(const Vec& a, Axis first) {
+  AxisPair pair;
+  std::memcpy(&pair, &a.values[first], sizeof pair);
+  return pair;
 }
-inline Vec operator-(const Vec& a, const Vec& b) {
-  return EachAxis(a, b, [](double p, double q) { return p - q; });
+
+template <typename Combine>
+[[gnu::always_inline]] inline Vec EachPair(const Vec& a, const Vec& b, Combine combine) {
+  Vec result;
+#pragma GCC unroll 4
+  for (std::size_t first = 0; first < kAxisCount; first += 2) {
+    const AxisPair pair = combine(PairAt(a, Axis{first}), PairAt(b, Axis{first}));
+    std::memcpy(&result.values[first], &pair, sizeof pair);
+  }
+  return result;
 }
-inline Vec operator*(const Vec& a, const Vec& b) {
-  return EachAxis(a, b, [](double p, double q) { return p * q; });
+
+inline AxisPair Larger(AxisPair p, AxisPair q) { return p < q ? q : p; }
+
+inline Vec operator+(const Vec& a, const Vec& b) { return EachPair(a, b, std::plus()); }
+inline Vec operator-(const Vec& a, const Vec& b) { return EachPair(a, b, std::minus()); }
+inline Vec operator*(const Vec& a, const Vec& b) { return EachPair(a, b, std::multiplies()); }
+inline Vec operator/(const Vec& a, const Vec& b) { return EachPair(a, b, std::divides()); }
+inline Vec operator*(const Vec& a, double factor) {
+  return EachPair(a, a, [factor](AxisPair p, AxisPair) { return p * factor; });
 }
-inline Vec operator*(const Vec& a, double factor) { return a * Vec::Filled(factor); }
 inline Vec Min(const Vec& a, const Vec& b) {
-  return EachAxis(a, b, [](double p, double q) { return q < p ? q : p; });
+  return EachPair(a, b, [](AxisPair p, AxisPair q) { return q < p ? q : p; });
 }
 inline Vec Max(const Vec& a, const Vec& b) {
-  return EachAxis(a, b, [](double p, double q) { return p < q ? q : p; });
+  return EachPair(a, b, [](AxisPair p, AxisPair q) { return Larger(p, q); });
 }
 inline Vec Abs(const Vec& a) {
-  return EachAxis(a, a, [](double p, double) { return std::abs(p); });
+  using Bits [[gnu::vector_size(16)]] = std::int64_t;
+  return EachPair(a, a, [](AxisPair p, AxisPair) {
+    return std::bit_cast<AxisPair>(std::bit_cast<Bits>(p) &
+                                   std::numeric_limits<std::int64_t>::max());
+  });
 }
 
 inline double Square(double value) { return value * value; }
 inline double Sum(const Vec& a) {
-  return ((a[0] + a[2]) + (a[4] + a[6])) + ((a[1] + a[3]) + (a[5] + a[7]));
+  const AxisPair sums = (PairAt(a, kX) + PairAt(a, kZ)) + (PairAt(a, kB) + PairAt(a, kE));
+  return sums[0] + sums[1];
 }
 inline double Largest(const Vec& a) {
-  return std::max(std::max(std::max(a[0], a[2]), std::max(a[4], a[6])),
-                  std::max(std::max(a[1], a[3]), std::max(a[5], a[7])));
+  const AxisPair larger =
+      Larger(Larger(PairAt(a, kX), PairAt(a, kZ)), Larger(PairAt(a, kB), PairAt(a, kE)));
+  return std::max(larger[0], larger[1]);
 }
 inline double Dot(const Vec& a, const Vec& b) { return Sum(a * b); }
 inline double Norm(const Vec& a) { return std::sqrt(Dot(a, a)); }

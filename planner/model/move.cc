@@ -37,16 +37,11 @@ Arc ArcAround(const Vec& start, const Vec& end, Plane plane, PlanePoint center, 
           .sweep = sense * (sweep + (turns - 1) * kTurn)};
 }
 
-double LinearLength(const Move& move) {
-  if (!move.arc) return LinearNorm(move.end - move.start);
+double ArcLength(const Move& move) {
   const Arc& arc = *move.arc;
   const Axis normal = AxesOf(arc.plane).normal;
   return std::sqrt(Square(InPlaneLength(arc, (arc.start_radius + arc.end_radius) / 2)) +
                    Square(move.end[normal] - move.start[normal]));
-}
-
-double FeedLength(const Move& move) {
-  return move.arc ? LinearLength(move) : FeedLength(move.end - move.start);
 }
 
 Vec PointAt(const Move& move, double fraction) {

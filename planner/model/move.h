@@ -81,8 +81,15 @@ inline double FeedLength(const Vec& travel) {
   return rotary >= kMinMoveLength ? rotary : std::sqrt(Square(travel[kE]) + Square(travel[kE2]));
 }
 
-double LinearLength(const Move& move);
-double FeedLength(const Move& move);
+// Along X, Y and Z, for a move that is an arc.
+double ArcLength(const Move& move);
+
+inline double LinearLength(const Move& move) {
+  return move.arc ? ArcLength(move) : LinearNorm(move.end - move.start);
+}
+inline double FeedLength(const Move& move) {
+  return move.arc ? ArcLength(move) : FeedLength(move.end - move.start);
+}
 
 // The point at `fraction` (0 to 1) of the move; the ends are exact.
 Vec PointAt(const Move& move, double fraction);

@@ -15,7 +15,7 @@ class VectorLimit {
  public:
   VectorLimit(const Vec& per_axis, double path, double top)
       : per_axis_(Min(per_axis, Vec::Filled(top))),
-        inverse_(EachAxis(per_axis_, per_axis_, [](double bound, double) { return 1 / bound; })),
+        inverse_(Vec::Filled(1) / per_axis_),
         path_(path) {}
 
   [[nodiscard]] const Vec& per_axis() const { return per_axis_; }
@@ -29,6 +29,14 @@ class VectorLimit {
 
   // The largest multiple of `direction` that is within the limit.
   [[nodiscard]] double Along(const Vec& direction) const { return 1 / Usage(direction); }
+
+  // The lesser of `wanted` and Along(), for a direction whose XYZ part is one unit long, given
+  // without its signs. Most moves need no division.
+  [[nodiscard]] double HoldAlongUnit(double wanted, const Vec& magnitudes) const {
+    const double held = std::min(wanted, path_);
+    const double usage = Largest(magnitudes * inverse_);
+    return held * usage <= 1 ? held : 1 / usage;
+  }
 
  private:
   Vec per_axis_;

@@ -44,7 +44,8 @@ class Schedule final : public MotionSink {
   // Counts events, layers and features. Moves with any of them between are not merged.
   [[nodiscard]] std::uint64_t events_seen() const { return events_seen_; }
 
-  double Advance(const MoveLabel& label, double duration_s, bool at_feed) override {
+  [[gnu::always_inline]] double Advance(const MoveLabel& label, double duration_s,
+                                        bool at_feed) override {
     if (label.number != running_move_) BeginMove(label.number);
     account_.AddMotion(label, duration_s, at_feed);
     return clock_s_ += duration_s;

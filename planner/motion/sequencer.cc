@@ -27,6 +27,7 @@ Sequencer::Sequencer(const Machine& machine, const Vec& start, Timing timing,
 
 void Sequencer::Add(Operation& operation) {
   source_ = operation.source;
+  if (const Move* const move = std::get_if<Move>(&operation.action)) return Apply(*move);
   std::visit([this](auto& action) { this->Apply(action); }, operation.action);
 }
 

@@ -36,6 +36,7 @@ Validator::Validator(Machine machine, const Vec& start, bool trusts_program_limi
 bool Validator::Admit(Operation& operation) {
   source_ = operation.source;
   line_ = operation.line;
+  if (Move* const move = std::get_if<Move>(&operation.action)) return Admit(*move);
   return std::visit([this](auto& action) { return this->Admit(action); }, operation.action);
 }
 
@@ -64,6 +65,28 @@ PathTotals Validator::totals() const {
 bool Validator::Admit(Move& move) {
   // Moves with no length are dropped, so the next one takes up what little they moved.
   move.start = totals_.end;
+  return AdmitPlainLine(move) || AdmitAnyMove(move);
+}
+
+// The short way for nearly every move. It changes nothing unless it returns true.
+inline bool Validator::AdmitPlainLine(const Move& move) {
+  if (move.arc || move.written_length != 0 || totals_.moves == 0 || reported_feed_) return false;
+  const double length = LinearNorm(move.end - move.start);
+  const double duration_s = least_duration_s_ + length / move.feed;
+  const double excess = Largest(Max(allowed_.min - move.end, move.end - allowed_.max));
+  const bool is_fine = length >= kMinMoveLength && std::isfinite(Sum(move.end)) && excess <= 0 &&
+                       move.feed > 0 && duration_s <= kMaxDurationS;
+  if (!is_fine) return false;
+  ++totals_.moves;
+  totals_.end = move.end;
+  totals_.bounds.Include(move.end);
+  totals_.length_mm += length;
+  totals_.flags_used |= totals_.end_flags;
+  least_duration_s_ = duration_s;
+  return true;
+}
+
+bool Validator::AdmitAnyMove(const Move& move) {
   const double length = move.written_length > 0 ? move.written_length : FeedLength(move);
   if (length < kMinMoveLength && move.written_length == 0) return false;
   if (!std::isfinite(Sum(move.end) + length)) {

@@ -45,6 +45,8 @@ class Validator {
   static bool Admit(const Setting& /*setting*/) { return true; }
   bool Admit(const FlagChange& change);
 
+  bool AdmitPlainLine(const Move& move);
+  bool AdmitAnyMove(const Move& move);
   bool CheckReach(const Bounds& bounds);
   bool CheckAxis(std::size_t axis, const Bounds& bounds);
   bool CheckFeed(double feed);

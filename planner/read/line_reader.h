@@ -36,6 +36,18 @@ class LineReader {
   // document, after a failure to read, and after a line that is too long or is not text.
   std::optional<std::string_view> Next();
 
+  // Some of the text after the last line, for a reader that finds the end of a line by itself.
+  [[nodiscard]] std::string_view ahead() const {
+    if (failed_ || wanted_offset_ || cursor_ > text_.size()) return {};
+    return {text_.data() + cursor_, text_.size() - cursor_};
+  }
+  // Counts the first bytes of ahead(), which are one line with its end, as returned.
+  void Pass(std::size_t bytes) {
+    ++line_;
+    last_offset_ = text_offset_ + cursor_;
+    cursor_ += bytes;
+  }
+
   // The number of the last line returned.
   [[nodiscard]] Source line() const { return line_; }
   [[nodiscard]] const absl::Status& status() const { return status_; }

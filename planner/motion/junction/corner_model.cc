@@ -7,6 +7,11 @@
 namespace glidepath {
 namespace {
 
+constexpr Vec kEverything = Vec::Filled(kUnlimited);
+constexpr Vec kWithoutExtrusion = {
+    {kUnlimited, kUnlimited, kUnlimited, kUnlimited, kUnlimited, kUnlimited, 0, 0}};
+constexpr Vec kBeyondXyz = {{0, 0, 0, 1, 1, 1, 1, 1}};
+
 // Klipper's max_accel. A machine with limits only on its axes has the lower of X's and Y's.
 double NominalAcceleration(const VectorLimit& limit) {
   return limit.path() != kUnlimited ? limit.path()
@@ -27,23 +32,24 @@ CornerModel::CornerModel(const Machine& machine)
 Stroke CornerModel::Measure(const Vec& travel, double feed) const {
   const double length = FeedLength(travel);
   const Vec direction = travel * (1 / length);
-  // Klipper does not hold an ordinary printing move to the extruder's limits.
-  Vec limited = direction;
-  if (!steps_ && (travel[kX] != 0 || travel[kY] != 0)) {
-    limited[kE] = std::min(0.0, limited[kE]);
-    limited[kE2] = std::min(0.0, limited[kE2]);
+  Stroke stroke;
+  stroke.direction = direction;
+  stroke.length = length;
+  stroke.deviation_mm = deviation_mm_;
+  stroke.moves_tool = LinearNorm(travel) >= kMinMoveLength;
+  if (stroke.moves_tool) {
+    // Klipper does not hold an ordinary printing move to the extruder's limits.
+    const bool prints = !steps_ && (travel[kX] != 0 || travel[kY] != 0);
+    const Vec limited = Abs(Min(direction, prints ? kWithoutExtrusion : kEverything));
+    stroke.speed = limits_.velocity.HoldAlongUnit(feed, limited);
+    stroke.acceleration = limits_.acceleration.HoldAlongUnit(kUnlimited, limited);
+  } else {
+    stroke.speed = std::min(feed, limits_.velocity.Along(direction));
+    stroke.acceleration = std::min(retraction_acceleration_, limits_.acceleration.Along(direction));
   }
-  const bool moves_tool = LinearDot(travel, travel) >= Square(kMinMoveLength);
-  double acceleration = limits_.acceleration.Along(limited);
-  if (!moves_tool) acceleration = std::min(acceleration, retraction_acceleration_);
   const double shadow = (1 - settings_.minimum_cruise_ratio) * nominal_acceleration_;
-  return {.direction = direction,
-          .length = length,
-          .speed = std::min(feed, limits_.velocity.Along(limited)),
-          .acceleration = acceleration,
-          .shadow_acceleration = steps_ ? acceleration : std::min(acceleration, shadow),
-          .deviation_mm = deviation_mm_,
-          .moves_tool = moves_tool};
+  stroke.shadow_acceleration = steps_ ? stroke.acceleration : std::min(stroke.acceleration, shadow);
+  return stroke;
 }
 
 double CornerModel::SpeedSquaredBySteps(const Stroke& before, const Stroke& after) const {
@@ -63,23 +69,21 @@ double CornerModel::CornerSpeedSquared(const Stroke& before, const Stroke& after
   if (!before.moves_tool || !after.moves_tool) return 0;
   double limit = Square(std::min(before.speed, after.speed));
 
-  Vec ratio_step = Abs(after.direction - before.direction);
-  ratio_step[kX] = ratio_step[kY] = ratio_step[kZ] = 0;
-  if (const double step = Largest(ratio_step); step > 0) {
-    limit = std::min(limit, Square(settings_.extruder_corner_velocity / step));
-  }
+  const double ratio_step = Largest(Abs(after.direction - before.direction) * kBeyondXyz);
+  if (ratio_step > 0)
+    limit = std::min(limit, Square(settings_.extruder_corner_velocity / ratio_step));
 
-  // The cosine and sine of half the change in heading.
+  // The squared cosine and sine of half the change in heading.
   const double cosine = LinearDot(before.direction, after.direction);
+  const double sine_squared = (1 - cosine) / 2;
   const double half_cosine = std::sqrt(std::max(0.0, (1 + cosine) / 2));
-  const double half_sine = std::sqrt(std::max(0.0, (1 - cosine) / 2));
-  if (half_cosine >= 1 || half_sine <= 0) return limit;
+  if (half_cosine >= 1 || sine_squared <= 0) return limit;
   const double by_deviation =
       std::min(before.deviation_mm * before.acceleration, after.deviation_mm * after.acceleration);
   const double by_length =
       std::min(before.length * before.acceleration, after.length * after.acceleration) / 2;
-  return std::min(
-      {limit, by_deviation * half_cosine / (1 - half_cosine), by_length * half_cosine / half_sine});
+  return std::min({limit, half_cosine * std::min(by_deviation / (1 - half_cosine),
+                                                 by_length / std::sqrt(sine_squared))});
 }
 
 }  // namespace glidepath

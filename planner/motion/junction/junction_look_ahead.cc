@@ -11,15 +11,16 @@ void JunctionLookAhead::Add(const Stroke& stroke, double corner_level, const Vec
     reachable = std::min(corner_level, last.reachable + last.gain);
     shadow_reachable = std::min(reachable, last.shadow_reachable + last.shadow_gain);
   }
-  entries_.push_back({.label = label,
-                      .end = end,
-                      .length = stroke.length,
-                      .acceleration = stroke.acceleration,
-                      .top_level = Square(stroke.speed),
-                      .gain = 2 * stroke.length * stroke.acceleration,
-                      .shadow_gain = 2 * stroke.length * stroke.shadow_acceleration,
-                      .reachable = reachable,
-                      .shadow_reachable = shadow_reachable});
+  Entry& entry = entries_.push_back();
+  entry.end = end;
+  entry.label = label;
+  entry.length = stroke.length;
+  entry.acceleration = stroke.acceleration;
+  entry.top_level = Square(stroke.speed);
+  entry.gain = 2 * stroke.length * stroke.acceleration;
+  entry.shadow_gain = 2 * stroke.length * stroke.shadow_acceleration;
+  entry.reachable = reachable;
+  entry.shadow_reachable = shadow_reachable;
   if (entries_.size() < next_pass_at_) return;
 
   ready_ = PlanBackward();
@@ -74,8 +75,8 @@ Trapezoid JunctionLookAhead::Take() {
   const double wanted = move.descends ? level_ : std::max(level_, move.cruise_level);
   const double exit = std::min({move.exit_level, wanted, level_ + move.gain});
   const double cruise = std::max({level_, exit, std::min(wanted, (level_ + exit + move.gain) / 2)});
-  const Trapezoid trapezoid = {.label = move.label,
-                               .end = move.end,
+  const Trapezoid trapezoid = {.end = move.end,
+                               .label = move.label,
                                .length = move.length,
                                .acceleration = move.acceleration,
                                .entry_speed = speed_,

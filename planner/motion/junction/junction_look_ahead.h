@@ -11,8 +11,8 @@ namespace glidepath {
 
 // A straight move that speeds up, cruises and slows down, each at a constant rate.
 struct Trapezoid {
-  MoveLabel label;
   Vec end;
+  MoveLabel label;
   double length = 0;
   double acceleration = 0;
   double entry_speed = 0;
@@ -36,8 +36,8 @@ class JunctionLookAhead {
 
  private:
   struct Entry {
-    MoveLabel label;
     Vec end;
+    MoveLabel label;
     double length = 0;
     double acceleration = 0;
     double top_level = 0;

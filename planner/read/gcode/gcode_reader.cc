@@ -17,10 +17,15 @@ class PrintReader final : public Reader {
   absl::StatusOr<bool> Read(Operations& operations) override {
     std::size_t bytes = 0;
     for (std::size_t count = 0; count < kBatchSize && bytes < TextStream::kBlockBytes; ++count) {
+      gcode::Line line(lines_.line() + 1, operations, diagnostics_);
+      if (const std::size_t size = interpreter_.InterpretPlainMove(lines_.ahead(), line);
+          size > 0) {
+        lines_.Pass(size);
+        continue;
+      }
       const std::optional<std::string_view> text = lines_.Next();
       if (!text) return lines_.status().ok() ? absl::StatusOr<bool>(false) : lines_.status();
       bytes += text->size();
-      gcode::Line line(lines_.line(), operations, diagnostics_);
       interpreter_.Interpret(*text, line);
     }
     return true;

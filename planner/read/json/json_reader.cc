@@ -1,13 +1,10 @@
 #include "planner/read/json/json_reader.h"
 
-#include <fast_float/fast_float.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <bitset>
 #include <charconv>
-#include <cmath>
 #include <utility>
 
 #include "planner/model/text.h"
@@ -16,58 +13,8 @@
 namespace glidepath {
 namespace {
 
-constexpr std::size_t kMaxNumberBytes = 500;
-
 bool IsPlainInString(char c) {
   return c != '"' && c != '\\' && static_cast<unsigned char>(c) >= ' ';
-}
-
-bool SkipDigits(const char*& cursor) {
-  const char* const first = cursor;
-  while (IsDigit(*cursor)) ++cursor;
-  return cursor != first;
-}
-
-// Moves past a number, and returns whether it has JSON's strict form.
-bool ScanNumber(const char*& cursor, bool& is_integer) {
-  if (*cursor == '-') ++cursor;
-  if (*cursor == '0') {
-    ++cursor;
-  } else if (!SkipDigits(cursor)) {
-    return false;
-  }
-  const char* const whole_end = cursor;
-  if (*cursor == '.' && !SkipDigits(++cursor)) return false;
-  if (Upper(*cursor) == 'E') {
-    ++cursor;
-    if (*cursor == '+' || *cursor == '-') ++cursor;
-    if (!SkipDigits(cursor)) return false;
-  }
-  is_integer = cursor == whole_end;
-  return !StartsNumber(*cursor) && !IsLetter(*cursor);
-}
-
-// Most numbers have few digits and no exponent. Dividing two exact doubles then rounds correctly.
-bool TakeShortNumber(const char*& text, JsonNumber& number) {
-  static constexpr std::array kPowers = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                         1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  const char* const first = *text == '-' ? text + 1 : text;
-  const char* cursor = first;
-  std::uint64_t digits = 0;
-  for (; IsDigit(*cursor); ++cursor) digits = digits * 10 + (*cursor - '0');
-  const char* const point = cursor;
-  if (*cursor == '.') {
-    for (++cursor; IsDigit(*cursor); ++cursor) digits = digits * 10 + (*cursor - '0');
-  }
-  if (point == first || cursor == point + 1 || cursor - first >= std::ssize(kPowers) ||
-      (*first == '0' && point > first + 1) || StartsNumber(*cursor) || IsLetter(*cursor)) {
-    return false;
-  }
-  number.is_integer = cursor == point;
-  number.value = static_cast<double>(static_cast<std::int64_t>(digits)) /
-                 kPowers[number.is_integer ? 0 : cursor - point - 1] * (first == text ? 1 : -1);
-  text = cursor;
-  return true;
 }
 
 }  // namespace
@@ -105,7 +52,7 @@ bool JsonReader::Refill() {
     return Fail(code::kSyntax, "");
   }
   exhausted_ = !*appended;
-  safe_end_ = text_.size() - (exhausted_ ? 0 : std::min(text_.size(), kMaxNumberBytes + 2));
+  safe_end_ = text_.size() - (exhausted_ ? 0 : std::min(text_.size(), JsonNumber::kMaxBytes + 2));
   return true;
 }
 
@@ -242,25 +189,47 @@ bool JsonReader::ReadEscape() {
 bool JsonReader::ReadNumber(JsonNumber& number) {
   if (Peek() != Kind::kNumber) return FailExpecting("a number");
   const char* const first = &text_[at_];
-  const char* cursor = first;
-  if (TakeShortNumber(cursor, number)) {
-    at_ += cursor - first;
+  if (const char* const end = TakeJsonNumber(first, &text_[text_.size()], number)) {
+    at_ += end - first;
     return true;
   }
-  const bool well_formed = ScanNumber(cursor, number.is_integer);
-  const auto size = static_cast<std::size_t>(cursor - first);
-  if (well_formed && size <= kMaxNumberBytes) {
-    fast_float::from_chars(first, cursor, number.value);
-    if (number.is_integer ? std::abs(number.value) <= 0x1p63 : std::isfinite(number.value)) {
-      at_ += size;
-      return true;
+  const std::string_view rest = std::string_view{text_}.substr(at_);
+  return Fail(
+      code::kBadNumber,
+      fmt::format("{} is {}", Quoted(rest.substr(0, rest.find_first_of(",]} \t\n"))),
+                  StartsWithJsonNumber(first) ? "too large a number"
+                                              : "not a JSON number; write it like 1, -0.5 or 2e3"));
+}
+
+void JsonReader::CompletePattern(std::uint64_t begin, JsonPattern& pattern) const {
+  if (failed_ || begin < consumed_) return;
+  pattern.Complete(begin, std::string_view{text_}.substr(begin - consumed_, bytes_read() - begin));
+}
+
+bool JsonReader::ReadLike(const JsonPattern& pattern, std::vector<Filling>& fillings) {
+  if (!pattern.is_complete()) return false;
+  const std::size_t blanks = pattern.blanks().size();
+  fillings.resize(blanks);
+  const char* const safe_end = &text_[safe_end_];
+  const char* cursor = &text_[at_];
+  for (std::size_t blank = 0;; ++blank) {
+    const std::string_view fixed = pattern.FixedText(blank);
+    if (safe_end - cursor < std::ssize(fixed) || std::string_view(cursor, fixed.size()) != fixed)
+      return false;
+    cursor += fixed.size();
+    if (blank == blanks) break;
+    const char* const first = cursor;
+    if (pattern.blanks()[blank].is_string) {
+      while (IsPlainInString(*cursor)) ++cursor;
+      fillings[blank].text = {first, cursor};
+    } else {
+      cursor = TakeJsonNumber(first, &text_[text_.size()], fillings[blank].number);
+      if (cursor == nullptr) return false;
     }
   }
-  const std::string_view rest = std::string_view{text_}.substr(at_);
-  return Fail(code::kBadNumber,
-              fmt::format("{} is {}", Quoted(rest.substr(0, rest.find_first_of(",]} \t\n"))),
-                          well_formed ? "too large a number"
-                                      : "not a JSON number; write it like 1, -0.5 or 2e3"));
+  at_ = static_cast<std::size_t>(cursor - text_.data());
+  line_ += pattern.line_ends();
+  return true;
 }
 
 bool JsonReader::TakeWord(std::string_view word) {

@@ -5,17 +5,15 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "planner/model/diagnostics.h"
+#include "planner/read/json/json_number.h"
+#include "planner/read/json/json_pattern.h"
 #include "planner/read/text_stream.h"
 
 namespace glidepath {
-
-struct JsonNumber {
-  double value = 0;
-  bool is_integer = false;  // As written: with no point and no exponent.
-};
 
 // The libraries either build a tree or cannot pause, and a job must be read in short steps.
 // After the first fault every function returns false. Text that is returned lasts until the next
@@ -44,6 +42,17 @@ class JsonReader {
   bool SkipValue();
   // Checks that nothing follows the outermost value.
   bool Finish();
+
+  // What a value has in one of a pattern's blanks.
+  struct Filling {
+    JsonNumber number;
+    std::string_view text;
+  };
+
+  // Gives the pattern the text of the value that has just been read, if that is still at hand.
+  void CompletePattern(std::uint64_t begin, JsonPattern& pattern) const;
+  // After Peek(), reads the value if it fits the pattern. If not, nothing is read or failed.
+  bool ReadLike(const JsonPattern& pattern, std::vector<Filling>& fillings);
 
   // From here, up to kMaxItemBytes may be read until the next call.
   void BeginItem() { item_start_ = consumed_ + at_; }

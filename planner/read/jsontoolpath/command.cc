@@ -37,7 +37,7 @@ bool EnterUnlessNull(JsonReader& json, Kind kind) {
   return false;
 }
 
-void ParseParameters(JsonReader& json, Command& command) {
+void ParseParameters(JsonReader& json, Command& command, JsonPattern& pattern) {
   if (!EnterUnlessNull(json, Kind::kObject)) return;
   for (std::string_view key; json.NextKey(key);) {
     const std::size_t parameter = ParameterNamed(key);
@@ -49,7 +49,9 @@ void ParseParameters(JsonReader& json, Command& command) {
     Command::Argument& argument = command.arguments[parameter];
     argument.kind = json.Peek();
     if (argument.kind == Kind::kNumber) {
+      const std::uint64_t begin = json.bytes_read();
       json.ReadNumber(argument.number);
+      pattern.Open({.begin = begin, .end = json.bytes_read(), .slot = parameter});
     } else if (bool flag = false; argument.kind == Kind::kBool && json.ReadBool(flag)) {
       argument.number.value = flag ? 1 : 0;
     } else if (std::string_view text; argument.kind == Kind::kString && json.ReadString(text)) {
@@ -83,17 +85,26 @@ void ParseMetadata(JsonReader& json, Command& command) {
   }
 }
 
-void ParseTags(JsonReader& json, Command& command) {
+void AddTag(std::string_view tag, Command& command) {
+  if (command.first_tag.empty()) command.first_tag = tag;
+  command.is_travel = command.is_travel || StartsInAnyCase(tag, "TRAVEL");
+}
+
+void ParseTags(JsonReader& json, Command& command, JsonPattern& pattern) {
   if (!EnterUnlessNull(json, Kind::kArray)) return;
-  for (std::string_view tag; json.NextElement() && json.ReadString(tag);) {
-    if (command.first_tag.empty()) command.first_tag = tag;
-    command.is_travel = command.is_travel || StartsInAnyCase(tag, "TRAVEL");
+  while (json.NextElement()) {
+    json.Peek();
+    const std::uint64_t quote = json.bytes_read();
+    std::string_view tag;
+    if (!json.ReadString(tag)) return;
+    AddTag(tag, command);
+    pattern.Open({.begin = quote + 1, .end = json.bytes_read() - 1, .is_string = true});
   }
 }
 
 }  // namespace
 
-bool Command::Parse(JsonReader& json) {
+bool Command::Parse(JsonReader& json, JsonPattern& pattern) {
   function.clear();
   given = 0;
   relative = {};
@@ -107,16 +118,29 @@ bool Command::Parse(JsonReader& json) {
     if (key == "function") {
       if (MarkGiven(json, key, 0, parts) && json.ReadString(key)) function = key;
     } else if (key == "parameters") {
-      if (MarkGiven(json, key, 1, parts)) ParseParameters(json, *this);
+      if (MarkGiven(json, key, 1, parts)) ParseParameters(json, *this, pattern);
     } else if (key == "metadata") {
       if (MarkGiven(json, key, 2, parts)) ParseMetadata(json, *this);
     } else if (key == "tags") {
-      ParseTags(json, *this);
+      ParseTags(json, *this, pattern);
     } else {
       SkipUnknown(json, key, *this);
     }
   }
   return !json.failed();
+}
+
+void Command::Refill(const JsonPattern& pattern, const std::vector<JsonReader::Filling>& fillings) {
+  first_tag.clear();
+  is_travel = false;
+  for (std::size_t i = 0; i < fillings.size(); ++i) {
+    const JsonPattern::Blank& blank = pattern.blanks()[i];
+    if (blank.is_string) {
+      AddTag(fillings[i].text, *this);
+    } else {
+      arguments[blank.slot].number = fillings[i].number;
+    }
+  }
 }
 
 }  // namespace glidepath::jsontoolpath

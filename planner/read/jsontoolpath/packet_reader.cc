@@ -19,23 +19,34 @@ void PacketReader::ReadCommand() {
     json().FailExpecting(R"(a packet, such as {"command": {...}},)");
     return;
   }
+  if (json().ReadLike(pattern_, fillings_)) {
+    command_.Refill(pattern_, fillings_);
+    return RunAndTally();
+  }
+  const std::uint64_t begin = json().bytes_read();
+  pattern_.Clear();
+  std::size_t keys = 0;
+  bool has_command = false;
   json().Enter(Kind::kObject);
-  for (std::string_view key; json().NextKey(key);) {
+  for (std::string_view key; json().NextKey(key); ++keys) {
     if (key == "comment") {
       if (json().ReadString(key)) RunComment(key);
     } else if (key != "command") {
       packets_.Add(key, command_line());
       json().SkipValue();
-    } else if (!command_.Parse(json())) {
-      return;
-    } else if (Run()) {
-      for (const std::string& name : command_.unknown_keys) keys_.Add(name, command_line());
-      for (std::uint32_t unused = command_.given & ~used_; unused != 0; unused &= unused - 1) {
-        keys_.Add(kParameterNames[std::countr_zero(unused)], command_line());
-      }
-    } else {
-      functions_.Add(command_.function, command_line());
+    } else if (command_.Parse(json(), pattern_)) {
+      has_command = true;
+      RunAndTally();
     }
+  }
+  if (has_command && keys == 1) json().CompletePattern(begin, pattern_);
+}
+
+void PacketReader::RunAndTally() {
+  if (!Run()) return functions_.Add(command_.function, command_line());
+  for (const std::string& name : command_.unknown_keys) keys_.Add(name, command_line());
+  for (std::uint32_t unused = command_.given & ~used_; unused != 0; unused &= unused - 1) {
+    keys_.Add(kParameterNames[std::countr_zero(unused)], command_line());
   }
 }
 
@@ -79,6 +90,10 @@ bool PacketReader::Take(std::size_t parameter, Kind kind, double& value) {
     value = argument.number.value;
     if (std::abs(value) <= kMaxMagnitude) return true;
   }
+  return RejectArgument(parameter, kind);
+}
+
+bool PacketReader::RejectArgument(std::size_t parameter, Kind kind) {
   std::string wanted = fmt::format("a number from -{0} to {0}", kMaxMagnitude);
   if (kind != Kind::kNumber) wanted = kind == Kind::kBool ? "true or false" : "a string";
   return Reject(code::kBadWord, fmt::format("{} needs {} for '{}'", command_.function, wanted,

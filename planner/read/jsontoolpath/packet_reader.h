@@ -27,6 +27,7 @@ class PacketReader final : public ListReader {
   void ReadCommand() override;
   void Finish() override;
 
+  void RunAndTally();
   // Returns false if the function is not known.
   bool Run();
   void RunMove();
@@ -40,7 +41,11 @@ class PacketReader final : public ListReader {
   bool Take(std::size_t parameter, JsonReader::Kind kind, double& value);
   bool TakeIndex(int& index);
 
+  bool RejectArgument(std::size_t parameter, JsonReader::Kind kind);
+
   Command command_;
+  JsonPattern pattern_;  // Of the packet that `command_` was parsed from.
+  std::vector<JsonReader::Filling> fillings_;
   std::uint32_t used_ = 0;
   Vec position_;
   double feed_ = 0;

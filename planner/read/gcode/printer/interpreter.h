@@ -9,6 +9,7 @@
 #include "planner/read/gcode/line.h"
 #include "planner/read/gcode/printer/command.h"
 #include "planner/read/gcode/printer/motion.h"
+#include "planner/read/gcode/printer/plain_move.h"
 #include "planner/read/gcode/printer/slicer_comments.h"
 #include "planner/read/gcode/words.h"
 
@@ -20,6 +21,14 @@ class PrinterInterpreter {
       : dialect_(setup.choice.dialect), is_bambu_(setup.choice.is_bambu), motion_(setup) {}
 
   void Interpret(std::string_view text, Line& line);
+
+  // Does the same more quickly for the first line of `text`, if it is a plain move. Returns its
+  // size with its end, or else 0.
+  std::size_t InterpretPlainMove(std::string_view text, Line& line) {
+    const PlainMove move = ReadPlainMove(text, words_);
+    if (move.bytes > 0) motion_.RunMove(move.tenths, words_, line);
+    return move.bytes;
+  }
 
  private:
   struct SavedState {

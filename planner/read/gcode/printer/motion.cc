@@ -31,24 +31,29 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
     line.Warn(code::kIgnored,
               "S on a move, for a laser's power or an endstop, is not planned or written");
   }
-  if (!UpdateFeed(tenths, words, line) || !(is_arc || words.HasAny(kTravelWords))) return;
+  if ((words.Has('F') || modes_.feed == 0) && !UpdateFeed(tenths, words, line)) return;
+  if (!is_arc && !words.HasAny(kTravelWords)) return;
 
-  Move move = {.start = position_,
-               .end = position_,
-               .feed = modes_.feed * modes_.speed_factor,
-               .kind = tenths == 0 ? MotionKind::kRapid : MotionKind::kFeed,
-               .addressing = modes_.relative ? Addressing::kRelative : Addressing::kAbsolute,
-               .arc = {}};
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (!words.Has(kAxisLetters[axis])) continue;
-    const double from = modes_.relative ? position_[axis] : modes_.origin[axis];
-    move.end[axis] = from + words.Get(kAxisLetters[axis]) * unit_mm_;
+  Move move;
+  move.start = position_;
+  move.feed = modes_.feed * modes_.speed_factor;
+  move.kind = tenths == 0 ? MotionKind::kRapid : MotionKind::kFeed;
+  move.addressing = modes_.relative ? Addressing::kRelative : Addressing::kAbsolute;
+  const Vec& from = modes_.relative ? position_ : modes_.origin;
+  const auto end_of = [&](Axis axis) {
+    if (!words.Has(kAxisLetters[axis])) return position_[axis];
     if (!modes_.relative) move.Name(axis);
-  }
+    return from[axis] + words.Get(kAxisLetters[axis]) * unit_mm_;
+  };
+  double filament = position_[extruder_];
   if (words.Has('E')) {
-    const double from = ExtrusionIsRelative(line) ? position_[extruder_] : modes_.origin[extruder_];
-    move.end[extruder_] = from + words.Get('E') * unit_mm_ * modes_.flow_factor;
+    if (!ExtrusionIsRelative(line)) filament = modes_.origin[extruder_];
+    filament += words.Get('E') * unit_mm_ * modes_.flow_factor;
   }
+  // All at once, since a processor is slow to read a pair of axes just after one was written.
+  move.end = {{end_of(kX), end_of(kY), end_of(kZ), position_[kA], position_[kB], position_[kC],
+               extruder_ == kE ? filament : position_[kE],
+               extruder_ == kE2 ? filament : position_[kE2]}};
   position_ = move.end;
   if (!is_arc || ShapeArc(tenths, words, move, line)) Emit(move, line);
 }

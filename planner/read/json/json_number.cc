@@ -1,0 +1,79 @@
+#include "planner/read/json/json_number.h"
+
+#include <fast_float/fast_float.h>
+
+#include <cmath>
+
+#include "planner/read/characters.h"
+#include "planner/read/short_decimal.h"
+
+namespace glidepath {
+namespace {
+
+bool SkipDigits(const char*& cursor) {
+  const char* const first = cursor;
+  while (IsDigit(*cursor)) ++cursor;
+  return cursor != first;
+}
+
+bool EndsNumber(char next) { return !StartsNumber(next) && !IsLetter(next); }
+
+// Moves past a number, and returns whether it has JSON's strict form.
+bool ScanNumber(const char*& cursor, bool& is_integer) {
+  if (*cursor == '-') ++cursor;
+  if (*cursor == '0') {
+    ++cursor;
+  } else if (!SkipDigits(cursor)) {
+    return false;
+  }
+  const char* const whole_end = cursor;
+  if (*cursor == '.' && !SkipDigits(++cursor)) return false;
+  if (Upper(*cursor) == 'E') {
+    ++cursor;
+    if (*cursor == '+' || *cursor == '-') ++cursor;
+    if (!SkipDigits(cursor)) return false;
+  }
+  is_integer = cursor == whole_end;
+  return EndsNumber(*cursor);
+}
+
+// For a number whose start has been found to be well formed, up to the first digit after a point.
+const char* TakeFraction(const char* text, const char* end, double& value) {
+  const char* cursor = TakeShortDecimal(text, value);
+  if (cursor != nullptr && EndsNumber(*cursor)) return cursor;
+  const auto [stop, error] = fast_float::from_chars(text, end, value);
+  const bool is_fine = error == std::errc() && EndsNumber(*stop) && std::isfinite(value) &&
+                       static_cast<std::size_t>(stop - text) <= JsonNumber::kMaxBytes;
+  return is_fine ? stop : nullptr;
+}
+
+}  // namespace
+
+const char* TakeJsonNumber(const char* text, const char* end, JsonNumber& number) {
+  if (static_cast<std::size_t>(end - text) >= kShortDecimalBytes) {
+    const char* const first = *text == '-' ? text + 1 : text;
+    const unsigned whole = LeadingDigits(first).count;
+    if (whole > 0 && whole < 8 && (whole == 1 || *first != '0')) {
+      number.is_integer = EndsNumber(first[whole]);
+      if (number.is_integer) return TakeShortDecimal(text, number.value);
+      if (first[whole] == '.' && IsDigit(first[whole + 1])) {
+        if (const char* const stop = TakeFraction(text, end, number.value)) return stop;
+      }
+    }
+  }
+  const char* cursor = text;
+  if (!ScanNumber(cursor, number.is_integer) ||
+      static_cast<std::size_t>(cursor - text) > JsonNumber::kMaxBytes)
+    return nullptr;
+  fast_float::from_chars(text, cursor, number.value);
+  const bool fits =
+      number.is_integer ? std::abs(number.value) <= 0x1p63 : std::isfinite(number.value);
+  return fits ? cursor : nullptr;
+}
+
+bool StartsWithJsonNumber(const char* text) {
+  bool is_integer = false;
+  return ScanNumber(text, is_integer);
+}
+
+}  // namespace glidepath

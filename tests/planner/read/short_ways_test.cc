@@ -1,0 +1,131 @@
+// The short ways through common text must read exactly what the long ways do.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <bit>
+#include <cstdlib>
+
+#include "planner/read/json/json_number.h"
+#include "planner/read/short_decimal.h"
+#include "tests/support/planning.h"
+#include "tests/support/random.h"
+
+namespace glidepath::testing {
+namespace {
+
+const std::string kRoom(200, '\n');
+
+std::string Digits(Random& random, int most) {
+  std::string digits(random.Below(most + 1), '0');
+  for (char& digit : digits) digit = static_cast<char>('0' + random.Below(10));
+  return digits;
+}
+
+std::string Decimal(Random& random, int most_whole, int most_decimals) {
+  std::string text = random.Chance(0.3) ? "-" : "";
+  text += Digits(random, most_whole);
+  return random.Chance(0.8) ? text + "." + Digits(random, most_decimals) : text;
+}
+
+std::uint64_t Bits(double value) { return std::bit_cast<std::uint64_t>(value); }
+
+// Damages about one text in four.
+std::string Mutated(std::string text, Random& random) {
+  constexpr std::string_view kCharacters = "0.-+eEXG ,;\t\"\\{}[]:\xFA\xB5";
+  if (random.Chance(0.25))
+    text[random.Below(static_cast<int>(text.size()))] =
+        kCharacters[random.Below(kCharacters.size())];
+  return text;
+}
+
+void ExpectAlike(const Planned& a, const Planned& b, const std::string& text) {
+  EXPECT_EQ(a.Errors(), b.Errors()) << text;
+  EXPECT_EQ(a.Warnings(), b.Warnings()) << text;
+  EXPECT_TRUE(a.segments == b.segments) << text;
+  EXPECT_EQ(a.summary.time.features.size(), b.summary.time.features.size()) << text;
+}
+
+TEST(ShortDecimal, IsTheNearestDoubleOrIsLeftAlone) {
+  Random random(1);
+  int taken = 0;
+  for (int trial = 0; trial < 200000; ++trial) {
+    const std::string text =
+        Decimal(random, 9, 9) + static_cast<char>(128 + random.Below(128)) + kRoom;
+    double value = 0;
+    const char* const end = TakeShortDecimal(text.data(), value);
+    if (end == nullptr) continue;
+    char* true_end = nullptr;
+    ASSERT_EQ(Bits(value), Bits(std::strtod(text.data(), &true_end))) << text;
+    ASSERT_EQ(end, true_end) << text;
+    ++taken;
+  }
+  EXPECT_GT(taken, 100000);
+}
+
+TEST(JsonNumbers, HaveTheStrictFormAndTheNearestValue) {
+  Random random(2);
+  int taken = 0;
+  for (int trial = 0; trial < 200000; ++trial) {
+    const std::string text = Mutated(Decimal(random, 3, 18) + ",", random);
+    const std::string padded = text + kRoom;
+    JsonNumber number;
+    const char* const end = TakeJsonNumber(padded.data(), padded.data() + padded.size(), number);
+    if (std::abs(std::strtod(text.data(), nullptr)) < 1e18) {
+      ASSERT_EQ(end != nullptr, StartsWithJsonNumber(text.data())) << text;
+    }
+    if (end == nullptr) continue;
+    const std::string written(padded.data(), end);
+    ASSERT_EQ(Bits(number.value), Bits(std::strtod(text.data(), nullptr))) << text;
+    ASSERT_EQ(number.is_integer, written.find_first_of(".eE") == std::string::npos) << text;
+    ++taken;
+  }
+  EXPECT_GT(taken, 50000);
+}
+
+TEST(PlainMoves, AreReadAsWithACommentAfterThem) {
+  Random random(3);
+  int valid = 0;
+  for (int trial = 0; trial < 4000; ++trial) {
+    std::string line = random.Chance(0.5) ? "G1" : "G0";
+    for (int words = random.Below(5); words > 0; --words)
+      line += fmt::format(" {}{}", "XYZEFXYES"[random.Below(9)], Decimal(random, 2, 8));
+    line = Mutated(line, random);
+    const auto plan = [&](const char* after) {
+      return Plan("M83\nG1 F600\n" + line + after + "\nG1 X1 Y1" + kRoom,
+                  {.dialect = trial % 2 == 0 ? Dialect::kMarlin : Dialect::kKlipper});
+    };
+    const Planned plain = plan("");
+    ExpectAlike(plain, plan(";"), line);
+    valid += plain.segments.empty() ? 0 : 1;
+  }
+  EXPECT_GT(valid, 1000);
+}
+
+TEST(JsonPatterns, APacketIsReadAlikeAfterOneOfItsShapeAndAfterAnother) {
+  const auto packet = [](const std::string& x, const std::string& a, const std::string& tag) {
+    return R"({"command":{"function":"move","metadata":{"relative":{"a":true,"x":false}},)"
+           "\n"
+           R"("parameters":{"a":)" +
+           a + R"(,"feedrate":20,"x":)" + x + R"(},"tags":[")" + tag + R"("]}})";
+  };
+  const std::string first = packet("1.5", "0.25", "Infill");
+  Random random(4);
+  int valid = 0;
+  for (int trial = 0; trial < 4000; ++trial) {
+    const std::string x = Decimal(random, 2, 17);
+    const std::string second =
+        Mutated(packet(x, trial % 3 == 0 ? "1e-2" : "3", trial % 2 == 0 ? "Travel Move" : "Infill"),
+                random);
+    const auto plan = [&](const std::string& before) {
+      return Plan(fmt::format("[{},{},{}]{}", before, second, first, kRoom));
+    };
+    const Planned like = plan(first);
+    ExpectAlike(like, plan("{ " + first.substr(1)), second);
+    valid += like.segments.empty() ? 0 : 1;
+  }
+  EXPECT_GT(valid, 500);
+}
+
+}  // namespace
+}  // namespace glidepath::testing
