@@ -11,13 +11,25 @@
 namespace glidepath {
 namespace {
 
-absl::Status ReadPem(const std::filesystem::path& file, std::string& text) {
+absl::Status CheckPem(const std::filesystem::path& file) {
   if (file.empty()) return absl::OkStatus();
   std::ostringstream bytes;
   bytes << std::ifstream(file).rdbuf();
-  text = bytes.str();
-  if (text.find("-----BEGIN ") != std::string::npos) return absl::OkStatus();
+  if (bytes.str().find("-----BEGIN ") != std::string::npos) return absl::OkStatus();
   return absl::InvalidArgumentError(PrintableText(file.string()) + " must be a readable PEM file");
+}
+
+// The files are watched, because a job can outlast a certificate and must still resume.
+std::shared_ptr<grpc::ChannelCredentials> CredentialsFor(const ConnectOptions& options) {
+  if (options.ca_file.empty() && options.key_file.empty())
+    return options.tls ? grpc::SslCredentials({}) : grpc::InsecureChannelCredentials();
+  constexpr unsigned kReloadSeconds = 1;
+  grpc::experimental::TlsChannelCredentialsOptions tls;
+  tls.set_certificate_provider(std::make_shared<grpc::experimental::FileWatcherCertificateProvider>(
+      options.key_file, options.certificate_file, options.ca_file, kReloadSeconds));
+  if (!options.ca_file.empty()) tls.watch_root_certs();
+  if (!options.key_file.empty()) tls.watch_identity_key_cert_pairs();
+  return grpc::experimental::TlsCredentials(tls);
 }
 
 grpc::ChannelArguments ArgumentsFor(const std::string& address) {
@@ -49,19 +61,16 @@ absl::StatusOr<std::vector<std::shared_ptr<grpc::Channel>>> OpenChannels(
   if (options.certificate_file.empty() != options.key_file.empty()) {
     return absl::InvalidArgumentError("a client certificate and its key go together");
   }
-  grpc::SslCredentialsOptions tls;
-  absl::Status status = ReadPem(options.ca_file, tls.pem_root_certs);
-  status.Update(ReadPem(options.certificate_file, tls.pem_cert_chain));
-  status.Update(ReadPem(options.key_file, tls.pem_private_key));
+  absl::Status status = CheckPem(options.ca_file);
+  status.Update(CheckPem(options.certificate_file));
+  status.Update(CheckPem(options.key_file));
   if (!options.token_file.empty()) status.Update(ReadToken(options.token_file).status());
   if (!status.ok()) return status;
-  const bool secure = options.tls || !options.ca_file.empty() || !options.key_file.empty();
+  const std::shared_ptr<grpc::ChannelCredentials> credentials = CredentialsFor(options);
 
   std::vector<std::shared_ptr<grpc::Channel>> channels;
   for (const std::string& address : options.addresses) {
-    channels.push_back(grpc::CreateCustomChannel(
-        address, secure ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials(),
-        ArgumentsFor(address)));
+    channels.push_back(grpc::CreateCustomChannel(address, credentials, ArgumentsFor(address)));
   }
   return channels;
 }

@@ -20,7 +20,7 @@ struct ConnectOptions {
   std::vector<std::string> addresses;
   // Any of the three files below implies it.
   bool tls = false;
-  // PEM files. Default: the system's authorities, and no client certificate.
+  // PEM files, read again every second. Default: the system's authorities, and no certificate.
   std::filesystem::path ca_file = {};
   std::filesystem::path certificate_file = {};
   std::filesystem::path key_file = {};

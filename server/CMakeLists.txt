@@ -1,14 +1,26 @@
+find_package(CURL REQUIRED)
+find_package(OpenSSL REQUIRED)
+
 configure_file(version.h.in ${PROJECT_BINARY_DIR}/generated/server/version.h)
 
-add_library(glidepath_service STATIC
-  call.cc plan_call.cc resume.cc server.cc spool.cc upload.cc worker_pool.cc
-  wire/batch_encoder.cc wire/command_wire.cc wire/from_proto.cc wire/pocket_wire.cc wire/to_proto.cc)
+file(GLOB service_sources CONFIGURE_DEPENDS *.cc admission/*.cc security/*.cc wire/*.cc)
+list(FILTER service_sources EXCLUDE REGEX "/main[.]cc$")
+add_library(glidepath_service STATIC ${service_sources})
 glidepath_own_code(glidepath_service)
 target_include_directories(glidepath_service PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(glidepath_service
-  PUBLIC glidepath_planner glidepath_proto absl::synchronization
-  PRIVATE gRPC::grpc++_reflection PkgConfig::XxHash ZLIB::ZLIB)
+  PUBLIC glidepath_planner glidepath_proto
+  PRIVATE absl::cord absl::synchronization gRPC::grpc++_reflection OpenSSL::Crypto
+          PkgConfig::XxHash ZLIB::ZLIB)
 
-add_executable(glidepath-server main.cc metrics.cc)
+# Apart from the service, so that the command loads neither libcurl nor a web server.
+file(GLOB daemon_sources CONFIGURE_DEPENDS daemon/*.cc fetch/*.cc)
+add_library(glidepath_daemon STATIC ${daemon_sources})
+glidepath_own_code(glidepath_daemon)
+target_link_libraries(glidepath_daemon
+  PUBLIC glidepath_service
+  PRIVATE CLI11::CLI11 CURL::libcurl prometheus-cpp::pull)
+
+add_executable(glidepath-server main.cc)
 glidepath_own_code(glidepath-server)
-target_link_libraries(glidepath-server PRIVATE glidepath_service CLI11::CLI11 prometheus-cpp::pull)
+target_link_libraries(glidepath-server PRIVATE glidepath_daemon)

@@ -1,37 +1,66 @@
 #include "server/call.h"
 
+#include <type_traits>
+
+#include "server/plan_call.h"
 #include "server/wire/to_proto.h"
 
 namespace glidepath {
 namespace {
 
-template <typename Response>
-CallStep StepToVerdict(FirstPass& pass, bool with_times, Response& response) {
-  const absl::StatusOr<bool> more = pass.Step(with_times);
-  if (!more.ok()) return {.end = more.status()};
-  if (*more) return {};
-  response.set_valid(pass.job().valid());
-  ToProto(pass.job().diagnostics(), *response.mutable_diagnostics());
-  return {.end = absl::OkStatus()};
+// Estimate and Validate, which are the first pass alone.
+template <typename Request, typename Response>
+class VerdictCall final : public Call {
+ public:
+  explicit VerdictCall(const CallContext& context) : Call(context, false) {}
+
+  absl::Status Accept(Parser parse) override { return AcceptAs<Request>(parse); }
+  google::protobuf::MessageLite& response() override { return response_; }
+
+  CallStep Step() override {
+    constexpr bool kWithTimes = std::is_same_v<Response, v1::EstimateResponse>;
+    const absl::StatusOr<bool> more = StepFirstPass(kWithTimes);
+    if (!more.ok()) return {.end = more.status()};
+    if (*more) return {};
+    response_.set_valid(job().valid());
+    ToProto(job().diagnostics(), *response_.mutable_diagnostics());
+    if constexpr (kWithTimes) {
+      if (job().valid()) ToProto(job().summary(), *response_.mutable_summary());
+    }
+    return {.send = true, .end = absl::OkStatus()};
+  }
+
+ private:
+  Response response_;
+};
+
+std::size_t FormatLabel(Format format) {
+  const std::size_t label = static_cast<std::size_t>(format) + 1;
+  return label < kFormatLabels.size() ? label : 0;
 }
 
 }  // namespace
 
-absl::StatusOr<bool> FirstPass::Step(bool with_times) {
+std::unique_ptr<Call> Call::Make(const CallContext& context) {
+  if (context.record.rpc == Rpc::kPlan) return std::make_unique<PlanCall>(context);
+  if (context.record.rpc == Rpc::kEstimate)
+    return std::make_unique<VerdictCall<v1::EstimateRequest, v1::EstimateResponse>>(context);
+  return std::make_unique<VerdictCall<v1::ValidateRequest, v1::ValidateResponse>>(context);
+}
+
+absl::StatusOr<bool> Call::StepFirstPass(bool with_times) {
   if (!job_) {
     absl::StatusOr<std::unique_ptr<Job>> opened = upload_.OpenJob(with_times, with_output_);
     if (!opened.ok()) return opened.status();
     job_ = *std::move(opened);
+    was_recognised_ = job_->valid();
   }
-  return with_times ? job_->EstimateStep() : job_->ValidateStep();
+  absl::StatusOr<bool> more = with_times ? job_->EstimateStep() : job_->ValidateStep();
+  if (more.value_or(true)) return more;
+  record_.is_invalid = !job_->valid();
+  record_.moves = job_->summary().path.moves;
+  if (was_recognised_) record_.format = FormatLabel(job_->summary().format);
+  return false;
 }
-
-CallStep EstimateCall::Step(Response& response) {
-  CallStep step = StepToVerdict(pass_, true, response);
-  if (response.valid()) ToProto(pass_.job().summary(), *response.mutable_summary());
-  return step;
-}
-
-CallStep ValidateCall::Step(Response& response) { return StepToVerdict(pass_, false, response); }
 
 }  // namespace glidepath

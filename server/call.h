@@ -5,63 +5,60 @@
 #include <memory>
 #include <optional>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "glidepath/v1/planner_service.pb.h"
 #include "planner/job.h"
+#include "server/call_record.h"
 #include "server/upload.h"
 
 namespace glidepath {
 
 struct CallStep {
-  bool send = false;                     // The response is ready to be streamed.
+  bool send = false;                     // response() is ready. Clear it before the next step.
   std::optional<absl::Status> end = {};  // The call is over, after any send.
 };
 
-// The first pass, which every call that takes a document begins with.
-class FirstPass {
+class Call {
  public:
-  explicit FirstPass(const SpoolOptions& options, bool with_output = false)
-      : upload_(options), with_output_(with_output) {}
+  // Fills a request from the wire, and returns whether it is well formed.
+  using Parser = absl::FunctionRef<bool(google::protobuf::MessageLite&)>;
 
-  // Returns whether there is more to do.
-  absl::StatusOr<bool> Step(bool with_times);
+  // The call for `context.record.rpc`.
+  static std::unique_ptr<Call> Make(const CallContext& context);
+  virtual ~Call() = default;
+
+  virtual absl::Status Accept(Parser parse) = 0;
+  virtual CallStep Step() = 0;
+  virtual google::protobuf::MessageLite& response() = 0;
+  // Of the next step.
+  [[nodiscard]] virtual Stage stage() const { return Stage::kCheck; }
 
   Upload& upload() { return upload_; }
-  // Requires a Step() that succeeded.
+
+ protected:
+  Call(const CallContext& context, bool with_output)
+      : record_(context.record), upload_(context), with_output_(with_output) {}
+
+  template <typename Request>
+  absl::Status AcceptAs(Parser parse) {
+    Request request;
+    if (parse(request)) return upload_.Accept(request);
+    return absl::InvalidArgumentError("a request is not a well-formed " + request.GetTypeName());
+  }
+
+  // Every call begins with the first pass. Returns whether there is more of it.
+  absl::StatusOr<bool> StepFirstPass(bool with_times);
+  // Requires a StepFirstPass() that succeeded.
   Job& job() { return *job_; }
+  CallRecord& record() { return record_; }
 
  private:
+  CallRecord& record_;
   Upload upload_;
   bool with_output_;
+  bool was_recognised_ = false;
   std::unique_ptr<Job> job_;
-};
-
-class EstimateCall {
- public:
-  using Request = v1::EstimateRequest;
-  using Response = v1::EstimateResponse;
-
-  explicit EstimateCall(const SpoolOptions& options) : pass_(options) {}
-
-  absl::Status Accept(const Request& request) { return pass_.upload().Accept(request); }
-  CallStep Step(Response& response);
-
- private:
-  FirstPass pass_;
-};
-
-class ValidateCall {
- public:
-  using Request = v1::ValidateRequest;
-  using Response = v1::ValidateResponse;
-
-  explicit ValidateCall(const SpoolOptions& options) : pass_(options) {}
-
-  absl::Status Accept(const Request& request) { return pass_.upload().Accept(request); }
-  CallStep Step(Response& response);
-
- private:
-  FirstPass pass_;
 };
 
 }  // namespace glidepath

@@ -1,78 +1,81 @@
 // glidepath-server: the planning service.
 
 #include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
-#include <CLI/CLI.hpp>
-#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <exception>
 #include <thread>
 
 #include "planner/model/text.h"
-#include "server/metrics.h"
+#include "server/daemon/call_metrics.h"
+#include "server/daemon/flags.h"
+#include "server/daemon/job_log.h"
+#include "server/daemon/metrics_endpoint.h"
 #include "server/server.h"
-#include "server/version.h"
 
 namespace glidepath {
 namespace {
 
-constexpr int kWrongUsage = 2;
 constexpr int kFailure = 3;
-constexpr std::chrono::seconds kShutdownGrace{5};
+
+// Not fmt::print(), which throws if standard error has been closed.
+void Say(const std::string& text) { std::fprintf(stderr, "glidepath-server: %s\n", text.c_str()); }
 
 int Fail(const absl::Status& status) {
-  fmt::print(stderr, "glidepath-server: error: {}\n", MessageOf(status));
-  return kFailure;
+  Say("error: " + MessageOf(status));
+  return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
 }
 
-int Serve(const ServerOptions& options, const std::string& metrics_address) {
-  // Blocked before any thread starts, so that only sigwait() sees them.
+// Call before any thread starts, so that only sigwait() sees the signals that it returns.
+sigset_t PrepareProcess() {
+  // A closed log or a full file is an error for one write.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  // A stream may hold a socket and a spool file, and the usual allowance is 1,024.
+  if (rlimit files = {}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);
   sigaddset(&signals, SIGTERM);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-
-  const absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(options);
-  if (!server.ok()) return Fail(server.status());
-  absl::StatusOr<std::unique_ptr<MetricsEndpoint>> metrics = nullptr;
-  if (!metrics_address.empty()) {
-    metrics = MetricsEndpoint::Start(metrics_address, **server);
-    if (!metrics.ok()) return Fail(metrics.status());
-    fmt::print(stderr, "glidepath-server: metrics on port {}\n", (*metrics)->port());
-  }
-  fmt::print(stderr, "glidepath-server: listening on port {}\n", (*server)->port());
-
-  int signal = 0;
-  sigwait(&signals, &signal);
-  (*server)->Shutdown(kShutdownGrace);
-  return 0;
+  return signals;
 }
 
-int Main(int argc, char** argv) {
-  ServerOptions options = {
-      .listen_address = "127.0.0.1:50051",
-      .workers = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()))};
-  std::string metrics_address;
-  CLI::App app("Plans toolpaths over gRPC.", "glidepath-server");
-  app.set_version_flag("--version", kVersion);
-  app.add_option("--listen", options.listen_address, "Where to serve gRPC; port 0 picks one")
-      ->type_name("HOST:PORT")
-      ->capture_default_str();
-  app.add_option("--metrics-listen", metrics_address, "Where to serve /metrics (default: nowhere)")
-      ->type_name("HOST:PORT");
-  app.add_option("--workers", options.workers, "Planning threads (default: one per CPU)")
-      ->check(CLI::Range(1, 1024));
-  app.add_option("--spool-dir", options.spool.directory,
-                 "Where large documents wait (default: $TMPDIR, or /tmp)")
-      ->check(CLI::ExistingDirectory);
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : kWrongUsage;
+int Serve(Flags flags) {
+  const sigset_t stop_signals = PrepareProcess();
+  absl::StatusOr<std::unique_ptr<HttpFetcher>> fetcher = nullptr;
+  if (!flags.fetch.allowed_prefixes.empty()) fetcher = HttpFetcher::Make(flags.fetch);
+  if (!fetcher.ok()) return Fail(fetcher.status());
+  CallMetrics calls;
+  JobLog log(STDOUT_FILENO);
+  flags.server.fetcher = fetcher->get();
+  flags.server.observers = {&calls, &log};
+
+  const absl::StatusOr<std::unique_ptr<Server>> started = Server::Start(flags.server);
+  if (!started.ok()) return Fail(started.status());
+  Server& server = **started;
+  absl::StatusOr<std::unique_ptr<MetricsEndpoint>> metrics = nullptr;
+  if (!flags.metrics_address.empty()) {
+    metrics = MetricsEndpoint::Start(flags.metrics_address, server, calls, log);
+    if (!metrics.ok()) return Fail(metrics.status());
+    Say(fmt::format("metrics on port {}", (*metrics)->port()));
   }
-  return Serve(options, metrics_address);
+  Say(fmt::format("listening on port {}", server.port()));
+  if (server.probe_port() != 0) Say(fmt::format("probes on port {}", server.probe_port()));
+
+  int signal = 0;
+  sigwait(&stop_signals, &signal);
+  server.StopBeingReady();
+  Say(fmt::format("draining {} calls", server.stats().open()));
+  std::this_thread::sleep_for(flags.drain_delay);
+  server.Shutdown(flags.drain_grace);
+  return 0;
 }
 
 }  // namespace
@@ -80,7 +83,9 @@ int Main(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   try {
-    return glidepath::Main(argc, argv);
+    const std::variant<glidepath::Flags, int> parsed = glidepath::ParseFlags(argc, argv);
+    if (const int* status = std::get_if<int>(&parsed)) return *status;
+    return glidepath::Serve(std::get<glidepath::Flags>(parsed));
   } catch (const std::exception& error) {
     return glidepath::Fail(absl::InternalError(error.what()));
   }

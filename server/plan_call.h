@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 
@@ -11,40 +10,39 @@
 
 namespace glidepath {
 
-class PlanCall {
+class PlanCall final : public Call {
  public:
-  using Request = v1::PlanRequest;
-  using Response = v1::PlanResponse;
+  explicit PlanCall(const CallContext& context)
+      : Call(context, true), max_output_bytes_(context.max_output_bytes) {}
 
-  explicit PlanCall(const SpoolOptions& options) : pass_(options, true) {}
-
-  absl::Status Accept(const Request& request);
-  // Overwrites `response` when it has something to send.
-  CallStep Step(Response& response);
+  absl::Status Accept(Parser parse) override;
+  CallStep Step() override;
+  google::protobuf::MessageLite& response() override { return response_; }
+  [[nodiscard]] Stage stage() const override;
 
  private:
   enum class Phase : std::uint8_t { kStarting, kChecking, kStreaming };
 
   CallStep Start();
-  CallStep Check(Response& response);
-  CallStep Stream(Response& response);
-  CallStep CutSegments(std::size_t max_segments, Response& response);
-  CallStep CutPoints(Response& response);
-  CallStep TakeChunk(Response& response);
+  CallStep RefuseResume(const std::string& cause);
+  CallStep Check();
+  CallStep Stream();
+  CallStep CutSegments(std::size_t max_segments);
+  CallStep CutPoints();
+  CallStep TakeChunk();
   // Numbers the batch and gives it its token. It is not sent if the caller already has it.
   template <typename Batch>
   CallStep Seal(Batch& batch);
-  CallStep Finish(Response& response);
+  CallStep Finish();
 
-  FirstPass pass_;
+  std::uint64_t max_output_bytes_;
+  std::uint64_t output_bytes_ = 0;
+  v1::PlanResponse response_;
   Phase phase_ = Phase::kStarting;
-  Digest request_digest_;
-  std::map<std::string, Digest> attachment_digests_;
+  std::string request_digest_;
   Digest output_digest_;
   std::optional<ResumeToken> resume_from_;
   bool more_to_plan_ = true;
-  Timeline batch_;
-  std::string scratch_;
   v1::PlanEnd totals_;
 };
 

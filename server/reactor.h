@@ -1,163 +1,112 @@
-// Carries a call over gRPC's callback API, and runs it on the worker pool a slice at a time.
+// Carries a call over gRPC's callback API.
 #pragma once
 
 #include <grpcpp/grpcpp.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
 
-#include <atomic>
-#include <chrono>
-#include <new>
+#include <string>
+#include <string_view>
 
 #include "planner/model/text.h"
-#include "server/call.h"
-#include "server/call_stats.h"
-#include "server/spool.h"
-#include "server/worker_pool.h"
+#include "server/call_driver.h"
 
 namespace glidepath {
 
-// What all calls share. It outlives them.
-struct CallEnvironment {
-  WorkerPool& pool;
-  CallStats& stats;
-  SpoolOptions spool;
-};
+inline std::string_view HeaderOf(const grpc::CallbackServerContext& context, const char* name) {
+  const auto found = context.client_metadata().find(name);
+  if (found == context.client_metadata().end()) return {};
+  return {found->second.data(), found->second.size()};
+}
 
-// At any moment a call has exactly one thing under way: a read, a slice or a write. Each starts
-// the next as its last act, so nothing needs a lock, and a call whose reader has stopped is only a
-// pending write. The reactor deletes itself when gRPC is done with it.
-template <typename GrpcReactor, typename Call>
-class Reactor : public GrpcReactor {
+inline grpc::Status ToGrpc(const absl::Status& status) {
+  // A longer message would overrun the caller's limit on trailers, and the code would be lost. Any
+  // byte but ASCII takes three on the wire.
+  constexpr std::size_t kMostBytes = 2400;
+  return {static_cast<grpc::StatusCode>(status.code()),
+          PrintableText(MessageOf(status).substr(0, kMostBytes))};
+}
+
+// Messages are taken as bytes. Left to parse them, gRPC reports a malformed request as the end of
+// the upload, and half a document would be planned. The reactor deletes itself when it is done.
+template <typename GrpcReactor>
+class Reactor : public GrpcReactor, public CallDriver {
  public:
-  void Start() {
-    environment_.stats.Opened();
-    this->StartRead(&request_);
-  }
-
-  void OnReadDone(bool ok) final {
-    if (!ok) {
-      Resume();
-      return;
-    }
-    // Accepting may write to disk, which a gRPC thread must not wait for.
-    Submit([this] {
-      const absl::Status status = call_.Accept(request_);
-      status.ok() ? this->StartRead(&request_) : End(status);
-    });
-  }
-
+  void OnReadDone(bool ok) final { ReadDone(ok); }
   // gRPC also calls this when the deadline passes.
-  void OnCancel() final { cancelled_ = true; }
-
-  void OnDone() final {
-    CallStats& stats = environment_.stats;
-    const Rpc rpc = rpc_;
-    const absl::StatusCode code = code_;
-    delete this;
-    stats.Closed(rpc, code);
-  }
+  void OnCancel() final { Cancel(); }
+  void OnDone() final { delete this; }
 
  protected:
-  Reactor(Rpc rpc, const CallEnvironment& environment)
-      : rpc_(rpc), environment_(environment), call_(environment.spool) {}
+  using Codec = grpc::SerializationTraits<google::protobuf::MessageLite>;
 
-  virtual typename Call::Response& response() = 0;
-  // Starts writing response(); the reactor goes on with Resume() or End().
-  virtual void Send(const CallStep& step) = 0;
+  Reactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment)
+      : CallDriver(
+            {.rpc = rpc,
+             .request_id = std::string(HeaderOf(context, "x-request-id").substr(0, kMostIdBytes)),
+             .peer = context.peer()},
+            environment),
+        context_(context) {}
 
-  void Resume() {
-    Submit([this] { RunSlice(); });
-  }
-
-  void End(const absl::Status& status) {
-    code_ = status.code();
-    this->Finish({static_cast<grpc::StatusCode>(status.code()), MessageOf(status)});
-  }
+  virtual grpc::ByteBuffer& response() = 0;
 
  private:
-  static constexpr std::chrono::milliseconds kSliceTime{2};
-  static constexpr std::uint64_t kYoungTasks = 16;
+  static constexpr std::size_t kMostIdBytes = 200;
 
-  template <typename Task>
-  void Submit(Task task) {
-    const auto age = ++tasks_ <= kYoungTasks ? WorkerPool::Age::kYoung : WorkerPool::Age::kOld;
-    environment_.pool.Submit(age, [this, task] {
-      try {
-        cancelled_ ? End(absl::CancelledError("the call was cancelled")) : task();
-      } catch (const std::bad_alloc&) {
-        End(absl::ResourceExhaustedError("the server is out of memory"));
-      }
-    });
+  void BeginRead() final { this->StartRead(&request_); }
+
+  bool Parse(google::protobuf::MessageLite& request) final {
+    return Codec::Deserialize(&request_, &request).ok();
   }
 
-  // The clock decides only where a slice ends, never what a step yields.
-  void RunSlice() {
-    const auto until = std::chrono::steady_clock::now() + kSliceTime;
-    CallStep step;
-    do {
-      step = call_.Step(response());
-    } while (!step.send && !step.end && std::chrono::steady_clock::now() < until);
-    if (step.send) {
-      Send(step);
-    } else if (step.end) {
-      End(*step.end);
-    } else {
-      Resume();
-    }
+  std::size_t Serialize(const google::protobuf::MessageLite& message) final {
+    const std::size_t size = message.ByteSizeLong();
+    grpc::Slice slice(size);
+    message.SerializeWithCachedSizesToArray(const_cast<std::uint8_t*>(slice.begin()));
+    grpc::ByteBuffer(&slice, 1).Swap(&response());
+    return size;
   }
 
-  Rpc rpc_;
-  const CallEnvironment& environment_;
-  Call call_;
-  typename Call::Request request_;
-  std::uint64_t tasks_ = 0;
-  absl::StatusCode code_ = absl::StatusCode::kUnknown;
-  std::atomic<bool> cancelled_ = false;
+  void BeginFinish(const absl::Status& status) final {
+    if (const auto hint = RetryHintFor(status))
+      context_.AddTrailingMetadata("grpc-retry-pushback-ms", std::to_string(hint->count()));
+    this->Finish(ToGrpc(status));
+  }
+
+  grpc::CallbackServerContext& context_;
+  grpc::ByteBuffer request_;
 };
 
 // For a call with one response, which gRPC sends along with the status.
-template <typename Call>
-class UploadReactor final : public Reactor<grpc::ServerReadReactor<typename Call::Request>, Call> {
+class UploadReactor final : public Reactor<grpc::ServerReadReactor<grpc::ByteBuffer>> {
  public:
-  UploadReactor(Rpc rpc, const CallEnvironment& environment, typename Call::Response& response)
-      : UploadReactor::Reactor(rpc, environment), response_(response) {}
+  UploadReactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment,
+                grpc::ByteBuffer& response)
+      : Reactor(rpc, context, environment), response_(response) {}
 
  private:
-  typename Call::Response& response() override { return response_; }
-  void Send(const CallStep& /*step*/) override {
-    this->End(absl::InternalError("this call has no stream to send on"));
-  }
+  grpc::ByteBuffer& response() override { return response_; }
+  bool BeginWrite() override { return false; }
 
-  typename Call::Response& response_;
+  grpc::ByteBuffer& response_;
 };
 
 // For a call that streams its responses.
-template <typename Call>
 class StreamReactor final
-    : public Reactor<grpc::ServerBidiReactor<typename Call::Request, typename Call::Response>,
-                     Call> {
+    : public Reactor<grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>> {
  public:
-  StreamReactor(Rpc rpc, const CallEnvironment& environment)
-      : StreamReactor::Reactor(rpc, environment) {}
+  StreamReactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment)
+      : Reactor(rpc, context, environment) {}
 
-  void OnWriteDone(bool ok) override {
-    if (!ok) {
-      this->End(absl::CancelledError("the caller has gone"));
-    } else if (end_) {
-      this->End(*end_);
-    } else {
-      this->Resume();
-    }
-  }
+  void OnWriteDone(bool ok) override { WriteDone(ok); }
 
  private:
-  typename Call::Response& response() override { return response_; }
-  void Send(const CallStep& step) override {
-    end_ = step.end;
-    this->StartWrite(&response_);
+  grpc::ByteBuffer& response() override { return response_; }
+  bool BeginWrite() override {
+    StartWrite(&response_);
+    return true;
   }
 
-  typename Call::Response response_;
-  std::optional<absl::Status> end_;
+  grpc::ByteBuffer response_;
 };
 
 }  // namespace glidepath

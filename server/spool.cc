@@ -8,12 +8,14 @@
 #include <filesystem>
 #include <system_error>
 
+#include "server/admission/refusal.h"
+
 namespace glidepath {
 namespace {
 
+// A refusal, because the fault is this replica's and not the job's.
 absl::Status StorageFailure() {
-  return absl::ResourceExhaustedError("the document cannot be stored in the spool directory: " +
-                                      std::generic_category().message(errno));
+  return Refused(Refusal::kDisk, std::generic_category().message(errno));
 }
 
 }  // namespace
@@ -23,7 +25,7 @@ Spool::~Spool() {
 }
 
 absl::Status Spool::Append(std::string_view bytes) {
-  if (!on_disk() && size_ + bytes.size() > kMaxMemoryBytes) {
+  if (!on_disk() && size_ + bytes.size() > options_.max_memory_bytes) {
     if (absl::Status status = MoveToDisk(); !status.ok()) return status;
   }
   size_ += bytes.size();

@@ -13,17 +13,17 @@ namespace glidepath {
 
 struct SpoolOptions {
   // Empty means $TMPDIR, or else /tmp.
-  std::string directory;
+  std::string directory = {};
   // For a document and its attachments together.
   std::uint64_t max_bytes = std::uint64_t{2} << 30U;
+  // A smaller document is not written to disk.
+  std::size_t max_memory_bytes = std::size_t{1} << 20U;
 };
 
 // A small document stays in memory. A larger one goes to a file without a name, which vanishes
 // with the spool or the process. Not thread-safe.
 class Spool final : public Document {
  public:
-  static constexpr std::size_t kMaxMemoryBytes = std::size_t{1} << 20U;
-
   explicit Spool(SpoolOptions options) : options_(std::move(options)) {}
   Spool(const Spool&) = delete;
   Spool& operator=(const Spool&) = delete;

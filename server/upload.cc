@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "server/version.h"
 #include "server/wire/from_proto.h"
 
 namespace glidepath {
@@ -17,7 +18,9 @@ absl::Status Upload::Accept(const v1::Job* job, std::string_view bytes) {
     options_ = *std::move(options);
     job_ = *job;
   }
-  return Store(bytes, spool_);
+  if (job_.has_source() && !bytes.empty())
+    return absl::InvalidArgumentError("give the document's source or its bytes, but not both");
+  return AddToDocument(bytes);
 }
 
 absl::Status Upload::Accept(const v1::Attachment& attachment) {
@@ -29,16 +32,37 @@ absl::Status Upload::Accept(const v1::Attachment& attachment) {
         fmt::format("a call may have up to {} attachments, with names of up to {} bytes",
                     kMaxAttachments, kMaxNameBytes));
   }
-  Spool& spool = attachments_.try_emplace(attachment.name(), spool_options_).first->second;
+  Spool& spool = attachments_.try_emplace(attachment.name(), context_.spool).first->second;
   options_.attachments[attachment.name()] = &spool;
+  attachment_digests_[attachment.name()].Add(attachment.content());
   return Store(attachment.content(), spool);
 }
 
+absl::Status Upload::AddToDocument(std::string_view bytes) {
+  digest_.Add(bytes);
+  return Store(bytes, spool_);
+}
+
 absl::Status Upload::Store(std::string_view bytes, Spool& spool) {
-  stored_bytes_ += bytes.size();
-  if (stored_bytes_ <= spool_options_.max_bytes) return spool.Append(bytes);
-  return absl::ResourceExhaustedError(
-      fmt::format("the document is larger than {} bytes", spool_options_.max_bytes));
+  const std::uint64_t total = context_.record.received_bytes += bytes.size();
+  const Quota& quota = context_.spool_quota;
+  if (total > context_.spool.max_bytes || !quota.CanEverHold(total)) {
+    return absl::ResourceExhaustedError(
+        fmt::format("the document is larger than {} bytes",
+                    total > context_.spool.max_bytes ? context_.spool.max_bytes : quota.limit()));
+  }
+  return spool_share_.TryToAdd(bytes.size()) ? spool.Append(bytes) : Refused(Refusal::kSpool);
+}
+
+std::string Upload::FinishDigest() {
+  v1::Job job = job_;
+  job.clear_resume_token();
+  job.clear_source();
+  std::string options = job.SerializeAsString() + kVersion;
+  for (const auto& [name, digest] : attachment_digests_) options += name + digest.Value();
+  // The size at the end says where the document stops and the job begins.
+  digest_.Add(fmt::format("{} {}", options, options.size()));
+  return digest_.Value();
 }
 
 absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_times, bool with_output) const {

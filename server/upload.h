@@ -10,13 +10,25 @@
 #include "absl/status/statusor.h"
 #include "glidepath/v1/job.pb.h"
 #include "planner/job.h"
+#include "server/admission/quota.h"
+#include "server/call_record.h"
+#include "server/resume.h"
 #include "server/spool.h"
 
 namespace glidepath {
 
+// All of it must outlive the call.
+struct CallContext {
+  const SpoolOptions& spool;
+  Quota& spool_quota;
+  CallRecord& record;
+  std::uint64_t max_output_bytes = 0;  // 0 is no limit.
+};
+
 class Upload {
  public:
-  explicit Upload(const SpoolOptions& options) : spool_options_(options), spool_(options) {}
+  explicit Upload(const CallContext& context)
+      : context_(context), spool_share_(context.spool_quota), spool_(context.spool) {}
 
   // A faulty job is refused at the first message, before the document is sent.
   template <typename Request>
@@ -25,6 +37,12 @@ class Upload {
         Accept(request.has_job() ? &request.job() : nullptr, request.document());
     return status.ok() && request.has_attachment() ? Accept(request.attachment()) : status;
   }
+
+  // The next bytes of the document, whether they were sent or fetched.
+  absl::Status AddToDocument(std::string_view bytes);
+
+  // Of the planner's version, the job and the files, however they came. Call once, at the end.
+  [[nodiscard]] std::string FinishDigest();
 
   // Call after the last message. The upload must outlive the job.
   [[nodiscard]] absl::StatusOr<std::unique_ptr<Job>> OpenJob(bool with_times,
@@ -37,10 +55,12 @@ class Upload {
   absl::Status Accept(const v1::Attachment& attachment);
   absl::Status Store(std::string_view bytes, Spool& spool);
 
-  SpoolOptions spool_options_;
+  CallContext context_;
+  Share spool_share_;
   Spool spool_;
+  Digest digest_;
   std::map<std::string, Spool> attachments_;
-  std::uint64_t stored_bytes_ = 0;
+  std::map<std::string, Digest> attachment_digests_;
   v1::Job job_;
   JobOptions options_;
   bool begun_ = false;

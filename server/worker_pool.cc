@@ -9,31 +9,31 @@ WorkerPool::WorkerPool(int workers) {
 }
 
 WorkerPool::~WorkerPool() {
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(mutex_);
   closing_ = true;
-  wake_.SignalAll();
+  wake_.notify_all();
 }
 
 void WorkerPool::Submit(Age age, std::function<void()> task) {
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(mutex_);
   (age == Age::kYoung ? young_ : old_).push_back(std::move(task));
-  wake_.Signal();
+  wake_.notify_one();
 }
 
 std::size_t WorkerPool::queued() const {
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(mutex_);
   return young_.size() + old_.size();
 }
 
 int WorkerPool::busy() const {
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(mutex_);
   return busy_;
 }
 
 void WorkerPool::Serve() {
-  const absl::MutexLock lock(&mutex_);
+  std::unique_lock lock(mutex_);
   while (true) {
-    while (young_.empty() && old_.empty() && !closing_) wake_.Wait(&mutex_);
+    while (young_.empty() && old_.empty() && !closing_) wake_.wait(lock);
     if (young_.empty() && old_.empty()) return;
     const bool take_young = old_.empty() || (young_is_next_ && !young_.empty());
     young_is_next_ = !take_young;
@@ -41,9 +41,9 @@ void WorkerPool::Serve() {
     const std::function<void()> task = std::move(queue.front());
     queue.pop_front();
     ++busy_;
-    mutex_.Unlock();
+    lock.unlock();
     task();
-    mutex_.Lock();
+    lock.lock();
     --busy_;
   }
 }

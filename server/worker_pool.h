@@ -1,19 +1,18 @@
-// The fixed set of threads that does all planning.
+// A fixed set of threads, such as the one that does all planning.
 #pragma once
 
+#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <mutex>
 #include <thread>
 #include <vector>
 
-#include "absl/base/thread_annotations.h"
-#include "absl/synchronization/mutex.h"
-
 namespace glidepath {
 
-// Tasks are short slices of jobs, and never block. Thread-safe.
+// Planning tasks are short slices of jobs, and never block. Thread-safe.
 class WorkerPool {
  public:
   // The two queues take turns, so a new job does not wait behind every large one, and a flood of
@@ -24,21 +23,22 @@ class WorkerPool {
   // Runs what is queued, then joins the threads.
   ~WorkerPool();
 
-  void Submit(Age age, std::function<void()> task) ABSL_LOCKS_EXCLUDED(mutex_);
+  void Submit(Age age, std::function<void()> task);
 
-  [[nodiscard]] std::size_t queued() const ABSL_LOCKS_EXCLUDED(mutex_);
-  [[nodiscard]] int busy() const ABSL_LOCKS_EXCLUDED(mutex_);
+  [[nodiscard]] std::size_t queued() const;
+  [[nodiscard]] int busy() const;
 
  private:
-  void Serve() ABSL_LOCKS_EXCLUDED(mutex_);
+  void Serve();
 
-  mutable absl::Mutex mutex_;
-  absl::CondVar wake_;
-  std::deque<std::function<void()>> young_ ABSL_GUARDED_BY(mutex_);
-  std::deque<std::function<void()>> old_ ABSL_GUARDED_BY(mutex_);
-  bool young_is_next_ ABSL_GUARDED_BY(mutex_) = true;
-  bool closing_ ABSL_GUARDED_BY(mutex_) = false;
-  int busy_ ABSL_GUARDED_BY(mutex_) = 0;
+  // Guards the rest. ThreadSanitizer cannot see into the locks of Debian's Abseil.
+  mutable std::mutex mutex_;
+  std::condition_variable wake_;
+  std::deque<std::function<void()>> young_;
+  std::deque<std::function<void()>> old_;
+  bool young_is_next_ = true;
+  bool closing_ = false;
+  int busy_ = 0;
   std::vector<std::jthread> threads_;
 };
 

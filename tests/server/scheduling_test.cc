@@ -46,13 +46,13 @@ TEST(Spool, MovesALargeDocumentToAFileWithNoName) {
       ::testing::TempDir() + "spool-" + std::to_string(getpid());
   std::filesystem::create_directory(directory);
   Spool spool({.directory = directory});
-  ASSERT_TRUE(spool.Append(std::string(Spool::kMaxMemoryBytes, 'a')).ok());
+  ASSERT_TRUE(spool.Append(std::string(SpoolOptions().max_memory_bytes, 'a')).ok());
   EXPECT_FALSE(spool.on_disk());
   ASSERT_TRUE(spool.Append("bc").ok());
   EXPECT_TRUE(spool.on_disk());
   EXPECT_TRUE(std::filesystem::is_empty(directory));
   std::string tail(5, '-');
-  EXPECT_EQ(spool.ReadAt(Spool::kMaxMemoryBytes - 1, tail).value(), 3);
+  EXPECT_EQ(spool.ReadAt(SpoolOptions().max_memory_bytes - 1, tail).value(), 3);
   EXPECT_EQ(tail, "abc--");
   std::filesystem::remove(directory);
 }
@@ -61,7 +61,8 @@ TEST(Spool, ADocumentThatCannotBeHeldFailsOnlyItsOwnCall) {
   for (const SpoolOptions& options : {SpoolOptions{.directory = "/no/such/place"},
                                       SpoolOptions{.directory = "", .max_bytes = 1000}}) {
     const Loopback loopback(options);
-    EXPECT_TRUE(absl::IsResourceExhausted(loopback.Estimate(Zigzag(50000)).status()));
+    EXPECT_TRUE(absl::IsResourceExhausted(
+        loopback.Estimate(Zigzag(50000), {}, {.retry_for = {}}).status()));
     EXPECT_TRUE(loopback.Estimate(Zigzag(1)).value().valid());
   }
 }

@@ -1,0 +1,32 @@
+// One line of JSON for each call that ends.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "server/call_record.h"
+
+namespace glidepath {
+
+std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_point time);
+
+// Writes on a thread of its own. If the file's reader falls far behind, lines are dropped, so that
+// a stuck log collector stops no machine. Thread-safe.
+class JobLog final : public CallObserver {
+ public:
+  explicit JobLog(int file);
+  // Waits a moment for the lines that remain.
+  ~JobLog() override;
+
+  void Ended(const CallRecord& record) override;
+  [[nodiscard]] std::uint64_t dropped() const;
+
+ private:
+  // Shared with the thread, which may be stuck in a write when the log goes.
+  struct Queue;
+  std::shared_ptr<Queue> queue_;
+};
+
+}  // namespace glidepath
