@@ -13,7 +13,10 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # Fused multiply-add rounds differently, and plans must be the same bytes on every CPU.
 add_compile_options(-ffp-contract=off -fno-math-errno)
 
-if(GLIDEPATH_SANITIZE)
+option(GLIDEPATH_FUZZ "Build for libFuzzer, with Clang" OFF)
+option(GLIDEPATH_THREAD_SANITIZE "Build with ThreadSanitizer" OFF)
+
+if(GLIDEPATH_SANITIZE OR GLIDEPATH_FUZZ)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG -D_GLIBCXX_ASSERTIONS")
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers})
@@ -31,4 +34,12 @@ function(glidepath_own_code target)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wno-sign-conversion $<$<BOOL:${GLIDEPATH_WERROR}>:-Werror>)
+  if(GLIDEPATH_FUZZ)
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+  endif()
+  # The planner has no threads and no mutable globals. Left as it is, it comes from the cache.
+  if(GLIDEPATH_THREAD_SANITIZE AND NOT target STREQUAL "glidepath_planner")
+    target_compile_options(${target} PRIVATE -O1 -g1 -fsanitize=thread)
+    target_link_options(${target} PRIVATE -fsanitize=thread)
+  endif()
 endfunction()

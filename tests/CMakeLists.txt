@@ -22,6 +22,7 @@ endfunction()
 
 glidepath_gtest(planner_tests FOLDERS planner)
 glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_service glidepath_client)
+add_subdirectory(fuzz)
 
 # Each *_test.py is one test, labelled with its folder. Status 77 means "skipped".
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)

@@ -1,0 +1,60 @@
+#include <google/protobuf/stubs/logging.h>
+
+#include <memory>
+
+#include "planner/model/text.h"
+#include "server/call.h"
+#include "tests/fuzz/require.h"
+#include "tests/fuzz/targets.h"
+
+namespace glidepath::fuzz {
+namespace {
+
+absl::Status Send(std::string_view messages, Call& call) {
+  constexpr std::string_view kBetween = "NEXT";
+  while (true) {
+    const std::string_view message = messages.substr(0, messages.find(kBetween));
+    absl::Status status = call.Accept([&](google::protobuf::MessageLite& request) {
+      return request.ParseFromArray(message.data(), static_cast<int>(message.size()));
+    });
+    if (!status.ok() || message.size() == messages.size()) return status;
+    messages.remove_prefix(message.size() + kBetween.size());
+  }
+}
+
+absl::Status Receive(Call& call) {
+  constexpr std::size_t kCallersLimit = std::size_t{4} << 20U;
+  for (int step = 0; step < kMostSteps; ++step) {
+    const CallStep result = call.Step();
+    if (result.send) {
+      const std::string bytes = call.response().SerializeAsString();
+      Require(bytes.size() <= kCallersLimit && call.response().ParseFromString(bytes),
+              "a caller can read every response");
+      call.response().Clear();
+    }
+    if (result.end) return *result.end;
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void Request(std::string_view input) {
+  if (input.empty()) return;
+  const google::protobuf::LogSilencer silence;
+  const SpoolOptions spool;
+  Quota quota;
+  CallRecord record = {
+      .rpc = static_cast<Rpc>(static_cast<unsigned char>(input.back()) % kRpcNames.size())};
+  input.remove_suffix(1);
+  std::unique_ptr<Call> call = Call::Make({spool, quota, record});
+  absl::Status status = Send(input, *call);
+  if (status.ok()) status = Receive(*call);
+  Require(status.ok() || absl::IsInvalidArgument(status) || absl::IsFailedPrecondition(status),
+          "a faulty request is the caller's fault", status.ToString());
+  Require(!record.is_invalid || record.batches == 0, "an invalid document gives no motion");
+  call.reset();
+  Require(quota.used() == 0, "a call gives back its room");
+}
+
+}  // namespace glidepath::fuzz

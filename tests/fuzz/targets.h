@@ -1,0 +1,37 @@
+// What the fuzzers do with an input. Each target aborts if a promise is broken.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace glidepath::fuzz {
+
+// The last byte picks the options, and the rest is the document.
+void Cnc(std::string_view input);
+void Printer(std::string_view input);
+void JsonToolpath(std::string_view input);
+void Truchas(std::string_view input);
+void Dxf(std::string_view input);
+
+// An input that lacks the container's signature is passed over.
+void Gzip(std::string_view input);
+void Zstd(std::string_view input);
+void Xz(std::string_view input);
+void Zip(std::string_view input);
+void Bgcode(std::string_view input);
+
+// The last byte picks the RPC, and the rest is its messages, with "NEXT" between them.
+void Request(std::string_view input);
+
+struct Target {
+  std::string_view name;  // And of its folder in cases/.
+  void (*run)(std::string_view);
+};
+
+inline constexpr std::array kTargets = {
+    Target{"cnc", Cnc},         Target{"printer", Printer}, Target{"jsontoolpath", JsonToolpath},
+    Target{"truchas", Truchas}, Target{"dxf", Dxf},         Target{"gzip", Gzip},
+    Target{"zstd", Zstd},       Target{"xz", Xz},           Target{"zip", Zip},
+    Target{"bgcode", Bgcode},   Target{"request", Request}};
+
+}  // namespace glidepath::fuzz
