@@ -31,7 +31,11 @@ inline grpc::Status ToGrpc(const absl::Status& status) {
 template <typename GrpcReactor>
 class Reactor : public GrpcReactor, public CallDriver {
  public:
-  void OnReadDone(bool ok) final { ReadDone(ok); }
+  void OnReadDone(bool ok) final {
+    // OnCancel() may come later, and until then a broken upload would look like a whole one.
+    if (!ok && context_.IsCancelled()) Cancel();
+    ReadDone(ok);
+  }
   // gRPC also calls this when the deadline passes.
   void OnCancel() final { Cancel(); }
   void OnDone() final { delete this; }
