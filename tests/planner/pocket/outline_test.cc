@@ -42,6 +42,13 @@ TEST(Outline, LoosePiecesJoinAcrossTheGap) {
   EXPECT_EQ(Sorted(LooseSquare(0, 0, 0.05), {.gap_mm = 0.06}), "1 0 100");
 }
 
+TEST(Outline, AWideGapNeitherMovesNorDropsWhatIsClosed) {
+  EXPECT_EQ(Sorted(Square(0, 40) + PolylineWords(Rectangle(-0.5, 0, -40.5, 40)), {.gap_mm = 0.6}),
+            "2 0 3200");
+  EXPECT_EQ(Sorted(Square(0, 40) + Square(20, 20.7), {.gap_mm = 0.6}), "1 1 1600");
+  EXPECT_EQ(Cut(Square(0, 40) + Square(20, 20.1), {.gap_mm = 0.6}).Warnings(), "38 ignored");
+}
+
 TEST(Outline, AnOpenContourIsAnErrorWithItsEnds) {
   const std::string entities = Square(-20, 20) + LooseSquare(1, 2, 0.05);
   const Pocketed result = Cut(entities);
@@ -49,6 +56,12 @@ TEST(Outline, AnOpenContourIsAnErrorWithItsEnds) {
   EXPECT_THAT(result.Message(), HasSubstr("from (1, 2) to (1, 2.05) is open by 0.05 mm"));
   EXPECT_EQ(Sorted(entities, {.skips_open = true}), "1 0 1600");
   EXPECT_EQ(Cut(entities, {.skips_open = true}).Warnings(), "38 ignored");
+}
+
+TEST(Outline, AGapBetweenTwoChainsIsMeasured) {
+  EXPECT_THAT(
+      Cut(LineWords(0, 0, 10, 0) + LineWords(10, 0.03, 0, 10) + LineWords(0, 10, 0, 0.5)).Message(),
+      HasSubstr("(10, 0) is open, and ends 0.03 mm from the loose end at (10, 0.03)"));
 }
 
 TEST(Outline, RepeatsDoNotCancel) {
@@ -75,6 +88,10 @@ TEST(Outline, ALineFromWallToWallCanBeSkipped) {
 
 TEST(Outline, AContourWithNoAreaIsWarnedOf) {
   EXPECT_EQ(Cut(Square(0, 10) + PolylineWords({{2, 5}, {4, 5}, {8, 5}})).Warnings(), "38 ignored");
+  const std::string there_and_back = PolylineWords({{2, 2}, {8, 2}, {8, 8}, {8, 2}});
+  EXPECT_EQ(Cut(Square(0, 10) + there_and_back).Warnings(), "38 ignored");
+  EXPECT_EQ(Sorted(Square(0, 10) + there_and_back), "1 0 100");
+  EXPECT_EQ(Sorted(Square(0, 10) + "0 CIRCLE 10 100 20 0 40 20 220 1 230 0"), "1 0 100");
 }
 
 TEST(Outline, CrossingsAreErrorsWithTheirPlace) {
@@ -110,6 +127,9 @@ TEST(Outline, SkippingTheOutlineMakesHolesPockets) {
                    {.skips_outline = true}),
             "2 1 475");
   EXPECT_EQ(Sorted(Square(0, 50), {.skips_outline = true}), "1 bad-contour");
+  EXPECT_THAT(
+      Cut(Square(0, 50) + Square(5, 25) + Square(45, 70), {.skips_outline = true}).Message(),
+      HasSubstr("cross at"));
 }
 
 TEST(Outline, BadPolygonsAreErrorsWithTheirNumber) {
