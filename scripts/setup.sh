@@ -10,11 +10,22 @@ build_packages=(
   libcurl4-openssl-dev libssl-dev liblzma-dev libzip-dev libzstd-dev zlib1g-dev
 )
 test_packages=(
-  chromium dpkg-dev file git grpc-proto libgmock-dev libgtest-dev openssl prometheus
+  chromium dpkg-dev file git grpc-proto libgmock-dev libgtest-dev openssl
+  liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0 libsystemd0  # For HAProxy.
   python3 python3-grpcio python3-protobuf python3-yaml zstd
 )
 # The reference interpreter and the checker's needs. They are run, never linked.
 conformance_packages=(linuxcnc-uspace python3-ezdxf python3-numpy python3-shapely xz-utils)
+
+# Programs that the tests run, kept apart from the system's.
+tools=$root/build/tools
+
+apt_get() {
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get -qq -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3 "$@" >&2 </dev/null
+}
 
 # install_missing PACKAGE...
 install_missing() {
@@ -22,19 +33,52 @@ install_missing() {
     echo "This is not Debian, so these packages are taken to be there: $*" >&2
     return
   fi
-  local package missing=() as_root=()
+  local package missing=()
   local installed
   installed=$(dpkg-query --show --showformat='${db:Status-Status} ${Package}\n' "$@" 2>/dev/null) || true
   for package in "$@"; do
     grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
-  ((EUID == 0)) || as_root=(sudo)
   echo "Installing ${missing[*]}" >&2
-  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive
-    apt-get -qq -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3)
-  "${apt[@]}" update >&2 </dev/null
-  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 </dev/null
+  apt_get update
+  apt_get install -y --no-install-recommends "${missing[@]}"
+}
+
+# unpack_missing PACKAGE PATH: takes one program from a package that, if installed, starts a daemon.
+unpack_missing() {
+  local program=${2##*/} scratch
+  ! PATH=$PATH:$tools/bin command -v "$program" >/dev/null || return 0
+  if ! command -v dpkg-deb >/dev/null; then
+    echo "This is not Debian, so put $program on the PATH yourself." >&2
+    return
+  fi
+  echo "Unpacking $program" >&2
+  scratch=$(mktemp -d)
+  (
+    cd "$scratch" || exit
+    apt-get -qq download "$1" || { apt_get update && apt-get -qq download "$1"; }
+  ) >&2 </dev/null
+  dpkg-deb --extract "$scratch"/*.deb "$scratch/files"
+  install -D "$scratch/files/$2" "$tools/bin/$program"
+  rm -r "$scratch"
+}
+
+# buf, and the Kubernetes schemas.
+install_node_tools() {
+  local folder=$root/scripts/node
+  command -v npm >/dev/null || install_missing npm
+  [[ $folder/node_modules/.package-lock.json -nt $folder/package-lock.json ]] ||
+    npm ci --prefix "$folder" --ignore-scripts --no-audit --no-fund >&2 </dev/null
+}
+
+# Debian 12 has none that is recent enough. Without it, the test of the manifests is skipped.
+install_kustomize() {
+  ! PATH=$PATH:$tools/bin command -v kustomize >/dev/null || return 0
+  command -v micromamba >/dev/null || return 0
+  micromamba create --quiet --yes --prefix "$tools/conda" --override-channels \
+    --channel conda-forge kustomize=5 >&2 </dev/null
+  install -D "$tools/conda/bin/kustomize" "$tools/bin/kustomize"
 }
 
 # build DIRECTORY [CMAKE_OPTION...] [-- TARGET...]
@@ -63,4 +107,8 @@ install_test_packages() {
   local packages=("${build_packages[@]}" "${test_packages[@]}")
   [[ ! -d $root/../shared/corpus ]] || packages+=("${conformance_packages[@]}")
   install_missing "${packages[@]}"
+  unpack_missing prometheus usr/bin/promtool
+  unpack_missing haproxy usr/sbin/haproxy
+  install_node_tools
+  install_kustomize
 }

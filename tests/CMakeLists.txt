@@ -21,7 +21,8 @@ function(glidepath_gtest name)
 endfunction()
 
 glidepath_gtest(planner_tests FOLDERS planner)
-glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_service glidepath_client)
+glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_daemon glidepath_client)
+add_subdirectory(bench/load)
 add_subdirectory(fuzz)
 
 # Each *_test.py is one test, labelled with its folder. Status 77 means "skipped".

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <cstdlib>
 
 #include "planner/read/characters.h"
 #include "server/daemon/container_limits.h"
@@ -118,6 +119,15 @@ void AddSecurity(Section section, Flags& flags) {
   section.File("fetch-ca", flags.fetch.ca_file, "The stores' authorities (default: the system's)");
 }
 
+// CLI11 passes over an empty variable, so a slip in a template would turn off tokens or TLS.
+void RefuseEmptyFileVariables(const CLI::App& app) {
+  for (const CLI::Option* option : app.get_options()) {
+    const char* value = std::getenv(option->get_envname().c_str());
+    if (value != nullptr && *value == '\0' && option->get_type_name().starts_with("FILE"))
+      throw CLI::ValidationError(option->get_envname(), "is empty; name a file, or unset it");
+  }
+}
+
 ServerOptions Defaults() {
   const ContainerLimits container = WithinControlGroups(MachineLimits());
   return {.listen_address = "127.0.0.1:50051",
@@ -146,6 +156,7 @@ std::variant<Flags, int> ParseFlags(int argc, char** argv) {
   AddSecurity({app, "Security"}, flags);
   try {
     app.parse(argc, argv);
+    RefuseEmptyFileVariables(app);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kWrongUsage;
   }

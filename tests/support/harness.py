@@ -2,19 +2,25 @@
 
 import contextlib
 import csv
+import http.client
 import json
 import os
+import re
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GLIDEPATH_BUILD", ROOT / "build"))
 GLIDEPATH = BUILD / "bin/glidepath"
+SERVER = BUILD / "bin/glidepath-server"
 SHARED = ROOT.parent / "shared"
 SKIPPED = 77
+os.environ["PATH"] += f":{ROOT}/build/tools/bin"
 
 
 def run(*arguments, **options):
@@ -38,28 +44,69 @@ def table(path):
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
+def eventually(condition):
+    """The first true value that `condition()` gives. The wait only bounds a test that has failed."""
+    deadline = time.monotonic() + 60
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "what the test waits for does not happen"
+        time.sleep(0.02)
+    return value
+
+
 class Server:
     """A server on loopback ports that it picks itself."""
 
-    def __init__(self, process):
+    def __init__(self, process, log):
         self.process = process
-        self.metrics_port = int(process.stderr.readline().split()[-1])
-        self.address = "127.0.0.1:" + process.stderr.readline().split()[-1]
+        self.log_path = Path(log.name)
+        self.metrics_port = self.announced("metrics")
+        self.port = self.announced("listening")
+        self.address = f"127.0.0.1:{self.port}"
+
+    def announced(self, what):
+        line = self.process.stderr.readline()
+        assert f"{what} on port" in line, line
+        return int(line.split()[-1])
+
+    def status(self, name):
+        text = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(text.split(f"\n{name}:")[1].split()[0])
 
     def peak_memory_mib(self):
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) / 1024
+        return self.status("VmHWM") / 1024
+
+    def scrape(self):
+        connection = http.client.HTTPConnection("127.0.0.1", self.metrics_port, timeout=60)
+        with contextlib.closing(connection):
+            connection.request("GET", "/metrics")
+            return connection.getresponse().read().decode()
+
+    def metric(self, name, **labels):
+        """The sum of the series of glidepath_NAME that have these labels."""
+        series = re.findall(rf"^glidepath_{name}(\{{.*\}})? (\S+)$", self.scrape(), re.MULTILINE)
+        values = [float(value) for text, value in series
+                  if all(f'{key}="{label}"' in text for key, label in labels.items())]
+        assert values, f"there is no {name} with {labels}"
+        return sum(values)
+
+    def log(self, lines):
+        """The job log, once it has that many lines."""
+        eventually(lambda: self.log_path.read_bytes().count(b"\n") >= lines)
+        return [json.loads(line) for line in self.log_path.read_bytes().splitlines()]
 
 
 @contextlib.contextmanager
-def server(*flags):
-    command = [BUILD / "bin/glidepath-server", "--listen=127.0.0.1:0",
-               "--metrics-listen=127.0.0.1:0", *flags]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+def server(*flags, listen="127.0.0.1:0", **options):
+    command = [SERVER, f"--listen={listen}", "--metrics-listen=127.0.0.1:0", *flags]
+    with tempfile.NamedTemporaryFile() as log, subprocess.Popen(
+            command, stderr=subprocess.PIPE, text=True, **{"stdout": log, **options}) as process:
         try:
-            yield Server(process)
+            yield Server(process, log)
         finally:
             process.terminate()
+            said = process.stderr.read()
+    # A sanitizer's finding shows only here.
+    assert process.returncode in (0, -signal.SIGKILL), f"{process.returncode}: {said}"
 
 
 class Case(unittest.TestCase):

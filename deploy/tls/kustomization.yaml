@@ -1,0 +1,7 @@
+# Mutual TLS and bearer tokens. It needs the secrets glidepath-tls and glidepath-tokens.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - ../base
+patches:
+  - path: deployment.yaml
