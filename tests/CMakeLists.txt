@@ -21,7 +21,9 @@ function(glidepath_gtest name)
 endfunction()
 
 glidepath_gtest(planner_tests FOLDERS planner)
-glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_service glidepath_client)
+glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_daemon glidepath_client)
+add_subdirectory(bench/load)
+add_subdirectory(fuzz)
 
 if(NOT GLIDEPATH_SANITIZE)
   add_subdirectory(bench)
