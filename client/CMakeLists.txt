@@ -1,4 +1,4 @@
-file(GLOB library_sources CONFIGURE_DEPENDS *.cc)
+file(GLOB library_sources CONFIGURE_DEPENDS *.cc machines/*.cc)
 add_library(glidepath_client STATIC ${library_sources})
 glidepath_own_code(glidepath_client)
 target_link_libraries(glidepath_client PUBLIC glidepath_planner glidepath_proto PRIVATE ZLIB::ZLIB)

@@ -1,15 +1,23 @@
-// Reads the Machine and Setup messages from files of Protobuf JSON.
+// Reads the Machine and Setup messages from files.
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "glidepath/v1/machine.pb.h"
 
 namespace glidepath {
 
-// Fails with INVALID_ARGUMENT, on an unknown key too. A machine without a name gets the file's.
-absl::StatusOr<v1::Machine> ReadMachineFile(const std::filesystem::path& path);
+// Takes Protobuf JSON, Klipper's printer.cfg, a LinuxCNC INI, or a saved answer to grbl's $$ or
+// Marlin's M503, and tells them apart by content. A machine without a name gets the file's.
+// `warnings` gets the settings that a Machine cannot hold, which the user should be shown.
+// Fails with INVALID_ARGUMENT, on an unknown JSON key too.
+absl::StatusOr<v1::Machine> ReadMachineFile(const std::filesystem::path& path,
+                                            std::vector<std::string>* warnings = nullptr);
+
+// Takes Protobuf JSON.
 absl::StatusOr<v1::Setup> ReadSetupFile(const std::filesystem::path& path);
 
 }  // namespace glidepath

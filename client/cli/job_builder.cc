@@ -1,5 +1,7 @@
 #include "client/cli/job_builder.h"
 
+#include <fmt/core.h>
+
 #include <filesystem>
 #include <map>
 
@@ -26,7 +28,10 @@ absl::Status SetMachine(const std::string& choice, v1::Job& job) {
     job.set_machine_name(PrintableText(choice));
     return absl::OkStatus();
   }
-  absl::StatusOr<v1::Machine> machine = ReadMachineFile(choice);
+  std::vector<std::string> warnings;
+  absl::StatusOr<v1::Machine> machine = ReadMachineFile(choice, &warnings);
+  for (const std::string& warning : warnings)
+    fmt::print(stderr, "glidepath: warning: {}\n", warning);
   if (machine.ok()) *job.mutable_machine() = *machine;
   return machine.status();
 }
@@ -53,6 +58,8 @@ std::string OutputFormat(const Arguments& arguments) {
                                                                   {".tap", "gcode"},
                                                                   {".jsontoolpath", "jsontoolpath"},
                                                                   {".makerbot", "makerbot"},
+                                                                  {".html", "report"},
+                                                                  {".htm", "report"},
                                                                   {".csv", "segments"},
                                                                   {".tsv", "partition"}};
   const auto found = kByExtension.find(
@@ -64,6 +71,18 @@ std::string OutputFormat(const Arguments& arguments) {
 void SetToolpath(const Arguments& arguments, v1::JsonToolpathOutput& toolpath) {
   toolpath.set_version(arguments.jsontoolpath_version);
   if (arguments.arc_tolerance) toolpath.set_arc_tolerance_mm(*arguments.arc_tolerance);
+}
+
+std::string TitleOf(const Arguments& arguments) {
+  if (arguments.files.empty() || arguments.files.front() == "-") return "";
+  std::string file = arguments.files.front();
+  // The rest of a signed URL is a secret.
+  if (!arguments.sha256.empty()) file.erase(std::min(file.size(), file.find('?')));
+  std::string title = PrintableText(std::filesystem::path(file).filename().string());
+  // A name that is not UTF-8 can grow past the limit, and is cut between characters.
+  std::size_t size = std::min<std::size_t>(title.size(), 256);
+  while ((static_cast<unsigned char>(title[size]) & 0xC0U) == 0x80) --size;
+  return title.erase(size);
 }
 
 // A script may give the options of several formats, and change only --to.
@@ -90,6 +109,8 @@ void SetOutput(const Arguments& arguments, v1::Output& output) {
     for (const std::string& name : arguments.tool_types)
       archive.add_tool_types(PrintableText(name));
     for (const std::string& name : arguments.materials) archive.add_materials(PrintableText(name));
+  } else if (format == "report") {
+    output.mutable_report()->set_title(TitleOf(arguments));
   }
 }
 

@@ -1,0 +1,76 @@
+#include "client/machines/cnc_memory.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "client/machines/axis_fields.h"
+#include "planner/model/text.h"
+#include "planner/read/characters.h"
+
+namespace glidepath::machines {
+namespace {
+
+// In upper case, without blanks or comments.
+std::string Compact(std::string_view code) {
+  std::string compact;
+  bool in_comment = false;
+  for (const char c : code) {
+    in_comment = in_comment || c == '(';
+    if (!in_comment && !IsBlank(c)) compact += Upper(c);
+    in_comment = in_comment && c != ')';
+  }
+  return compact;
+}
+
+// A program that names no units gets a warning of its own, so G20 needs none here.
+bool ChangesTheStart(char letter, double number) {
+  static const std::set<double> kHarmless = {0,  8,  17, 20, 21, 40,   43, 49,
+                                             54, 64, 80, 90, 94, 91.1, 97, 99};
+  if (letter == 'G') return !kHarmless.contains(number);
+  if (letter == 'H') return number != 0;
+  return std::string_view{"FMPQST"}.find(letter) == std::string_view::npos;
+}
+
+}  // namespace
+
+void SetOffsets(const Setup& setup, v1::Machine& machine) {
+  for (std::size_t system = 0; system < kWorkSystemNames.size(); ++system) {
+    if (setup.work_offsets[system] == Vec{}) continue;
+    v1::WorkOffset& offset = *machine.mutable_setup()->add_work_offsets();
+    offset.set_system(std::string(kWorkSystemNames[system]));
+    SetPosition(setup.work_offsets[system], *offset.mutable_offset());
+  }
+  if (setup.g92_offset != Vec{})
+    SetPosition(setup.g92_offset, *machine.mutable_setup()->mutable_g92_offset());
+  if (setup.g28_position != Vec{})
+    SetPosition(setup.g28_position, *machine.mutable_setup()->mutable_g28_position());
+  if (setup.g30_position != Vec{})
+    SetPosition(setup.g30_position, *machine.mutable_setup()->mutable_g30_position());
+}
+
+void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading) {
+  const std::string compact = Compact(code.text);
+  bool blends = false;
+  double tolerance = 0;
+  std::string left_out;
+  for (std::size_t at = 0; at < compact.size();) {
+    const std::size_t end =
+        std::min(compact.size(), compact.find_first_not_of("0123456789.+-", at + 1));
+    const std::string word = compact.substr(at, end - at);
+    at = end;
+    const std::optional<double> number = ParseNumber(word.substr(1));
+    if (!number || ChangesTheStart(word[0], *number)) left_out += word + ' ';
+    if (word[0] == 'P' && number) tolerance = *number;
+    if (word[0] != 'G') continue;
+    blends = blends || number == 64;
+    if (number == 20 || number == 21) unit_mm = number == 20 ? kMmPerInch : 1;
+  }
+  if (blends) machine.set_default_tolerance(std::max(0.0, tolerance * unit_mm));
+  if (left_out.empty()) return;
+  reading.Warn(code.place,
+               fmt::format("a plan starts without the {} of {}; put that in the program itself",
+                           Quoted(Trimmed(left_out)), code.name));
+}
+
+}  // namespace glidepath::machines

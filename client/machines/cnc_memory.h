@@ -1,0 +1,19 @@
+// What LinuxCNC and grbl remember between programs, and what they run at start-up.
+#pragma once
+
+#include <cstddef>
+
+#include "client/machines/reading.h"
+#include "glidepath/v1/machine.pb.h"
+#include "planner/model/setup.h"
+
+namespace glidepath::machines {
+
+// Sets the stored places and offsets that are not zero.
+void SetOffsets(const Setup& setup, v1::Machine& machine);
+
+// Takes the tolerance of a G64, and warns of codes that would leave the controller in another state
+// than a plan starts in. `unit_mm` is the length unit before any G20 or G21.
+void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading);
+
+}  // namespace glidepath::machines
