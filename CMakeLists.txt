@@ -1,30 +1,40 @@
 cmake_minimum_required(VERSION 3.25)
 project(Glidepath VERSION 0.1.0 LANGUAGES C CXX)
 
-option(GLIDEPATH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+include(CMakeDependentOption)
+option(GLIDEPATH_CLIENT "Build the client library, which needs gRPC" ON)
+cmake_dependent_option(GLIDEPATH_COMMANDS "Build the command and the server"
+                       ${PROJECT_IS_TOP_LEVEL} GLIDEPATH_CLIENT OFF)
+cmake_dependent_option(GLIDEPATH_TESTS "Build the tests"
+                       ${PROJECT_IS_TOP_LEVEL} GLIDEPATH_COMMANDS OFF)
 option(GLIDEPATH_WERROR "Treat warnings as errors" OFF)
 option(GLIDEPATH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/Toolchain.cmake)
 
-find_package(absl CONFIG REQUIRED)
-find_package(CLI11 CONFIG REQUIRED)
 find_package(FastFloat CONFIG REQUIRED)
-find_package(fmt CONFIG REQUIRED)
-find_package(Protobuf REQUIRED)
-find_package(gRPC CONFIG REQUIRED)
-find_package(prometheus-cpp CONFIG REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(Clipper REQUIRED IMPORTED_TARGET polyclipping)
-pkg_check_modules(Sleef REQUIRED IMPORTED_TARGET sleef)
-pkg_check_modules(Unpackers REQUIRED IMPORTED_TARGET liblzma libzip libzstd zlib)
-pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash)
-
-add_subdirectory(proto)
+include(cmake/PlannerDependencies.cmake)
 add_subdirectory(planner)
-add_subdirectory(server)
-add_subdirectory(client)
+
+if(GLIDEPATH_COMMANDS)
+  find_package(CLI11 CONFIG REQUIRED)
+endif()
+
+if(GLIDEPATH_CLIENT)
+  include(cmake/ClientDependencies.cmake)
+  add_subdirectory(proto)
+  add_subdirectory(client)
+endif()
+
+if(GLIDEPATH_COMMANDS)
+  find_package(prometheus-cpp CONFIG REQUIRED)
+  pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash)
+  add_subdirectory(server)
+endif()
+
+if(GLIDEPATH_COMMANDS AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
 
 if(GLIDEPATH_TESTS)
   enable_testing()

@@ -1,7 +1,12 @@
 file(GLOB library_sources CONFIGURE_DEPENDS *.cc machines/*.cc)
 add_library(glidepath_client STATIC ${library_sources})
+add_library(Glidepath::client ALIAS glidepath_client)
 glidepath_own_code(glidepath_client)
 target_link_libraries(glidepath_client PUBLIC glidepath_planner glidepath_proto PRIVATE ZLIB::ZLIB)
+
+if(NOT GLIDEPATH_COMMANDS)
+  return()
+endif()
 
 file(GLOB gateway_sources CONFIGURE_DEPENDS gateway/*.cc)
 add_library(glidepath_gateway STATIC ${gateway_sources})

@@ -28,7 +28,7 @@ endif()
 
 # Sets up a target of our own code, as opposed to generated code.
 function(glidepath_own_code target)
-  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wno-sign-conversion $<$<BOOL:${GLIDEPATH_WERROR}>:-Werror>)
 endfunction()

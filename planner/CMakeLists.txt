@@ -1,6 +1,22 @@
+# The report's page is built in. Its scripts run in this order.
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/write/report/page)
+set(scripts text.js blocks.js model.js plot.js path_view.js time_chart.js tables.js main.js)
+list(JOIN scripts "," script_names)
+list(TRANSFORM scripts PREPEND ${page}/)
+add_custom_command(
+  OUTPUT report_page.cc
+  COMMAND ${CMAKE_COMMAND} -DPAGE=${page} -DSCRIPTS=${script_names} -DOUTPUT=report_page.cc
+          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake
+  DEPENDS ${page}/page.html ${page}/page.css ${scripts} ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-add_library(glidepath_planner STATIC ${sources})
+add_library(glidepath_planner STATIC ${sources} report_page.cc)
+add_library(Glidepath::planner ALIAS glidepath_planner)
 glidepath_own_code(glidepath_planner)
+target_compile_features(glidepath_planner PUBLIC cxx_std_20)
+# The linker may keep a caller's copy of an inline function, so that must round as ours does.
+target_compile_options(glidepath_planner INTERFACE -ffp-contract=off)
 target_link_libraries(glidepath_planner
   PUBLIC absl::status absl::statusor fmt::fmt
-  PRIVATE FastFloat::fast_float PkgConfig::Clipper PkgConfig::Sleef PkgConfig::Unpackers)
+  PRIVATE absl::strings $<BUILD_INTERFACE:FastFloat::fast_float> PkgConfig::Clipper PkgConfig::Sleef
+          PkgConfig::Unpackers)

@@ -7,19 +7,21 @@
 #include "planner/partition/point_cutter.h"
 #include "planner/pass.h"
 #include "planner/read/formats.h"
+#include "planner/report_stream.h"
 #include "planner/restart_search.h"
 #include "planner/write/command_check.h"
 #include "planner/writer_choice.h"
 
 namespace glidepath {
 
-Job::Job(JobOptions options) : options_(std::move(options)) {}
+Job::Job(const Document& document, JobOptions options)
+    : document_(document), options_(std::move(options)) {}
 Job::~Job() = default;
 
 absl::StatusOr<std::unique_ptr<Job>> Job::Open(const Document& document,
                                                const JobOptions& options) {
   if (absl::Status status = CheckOptions(options); !status.ok()) return status;
-  std::unique_ptr<Job> job(new Job(options));
+  std::unique_ptr<Job> job(new Job(document, options));
   absl::StatusOr<Input> input = RecogniseInput(document, options, job->diagnostics_);
   if (absl::Status status = job->Absorb(input.status()); !status.ok()) return status;
   job->first_pass_done_ = !job->valid();
@@ -154,6 +156,22 @@ absl::StatusOr<bool> Job::ScoutStep() {
   return valid();
 }
 
+void Job::BeginSecondPass() {
+  Pass::Tap tap = {.skipped = skipped_};
+  if (writer_setup_) {
+    commands_ = std::make_unique<CommandStream>(*writer_setup_, skipped_.has_value(),
+                                                summary_.time.duration_s, timeline_.chunks);
+    tap.sink = commands_.get();
+  } else if (options_.output.kind == OutputKind::kReport) {
+    report_ = std::make_unique<ReportStream>(document_, *input_, options_, summary_, diagnostics(),
+                                             timeline_.chunks);
+    tap.sink = &report_->program();
+  }
+  pass_ = std::make_unique<Pass>(*input_, options_,
+                                 commands_ ? Pass::Depth::kTime : Pass::Depth::kSegments,
+                                 report_ ? report_->plan() : timeline_, repeated_diagnostics_, tap);
+}
+
 absl::StatusOr<bool> Job::PlanStep() {
   if (!first_pass_done_ || !valid() || !input_) {
     return absl::FailedPreconditionError(
@@ -161,22 +179,19 @@ absl::StatusOr<bool> Job::PlanStep() {
   }
   if (cutter_ && cutter_->Work(timeline_, second_pass_done_)) return true;
   if (commands_ && commands_->Work(second_pass_done_)) return true;
-  if (second_pass_done_) return false;
-  if (!pass_) {
-    if (writer_setup_)
-      commands_ = std::make_unique<CommandStream>(*writer_setup_, skipped_.has_value(),
-                                                  summary_.time.duration_s, timeline_.chunks);
-    pass_ = std::make_unique<Pass>(
-        *input_, options_, commands_ ? Pass::Depth::kTime : Pass::Depth::kSegments, timeline_,
-        repeated_diagnostics_, Pass::Tap{commands_.get(), skipped_});
+  if (report_) {
+    if (absl::StatusOr<bool> busy = report_->Work(second_pass_done_); busy.value_or(true))
+      return busy;
   }
+  if (second_pass_done_) return false;
+  if (!pass_) BeginSecondPass();
   absl::StatusOr<bool> more = pass_->Step();
   if (repeated_diagnostics_.has_errors()) {
     return absl::DataLossError("the document changed between the two passes");
   }
   second_pass_done_ = more.ok() && !*more;
   if (second_pass_done_) pass_.reset();
-  return more.ok() && (cutter_ || commands_) ? true : more;
+  return more.ok() && (cutter_ || commands_ || report_) ? true : more;
 }
 
 }  // namespace glidepath

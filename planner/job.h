@@ -18,6 +18,7 @@ class CommandCheck;
 class CommandStream;
 class Pass;
 class PointCutter;
+class ReportStream;
 class RestartSearch;
 struct Input;
 struct WriterSetup;
@@ -52,7 +53,7 @@ class Job {
   Timeline& timeline() { return timeline_; }
 
  private:
-  explicit Job(JobOptions options);
+  Job(const Document& document, JobOptions options);
 
   absl::StatusOr<bool> FirstPassStep(bool with_times);
   absl::StatusOr<bool> SearchStep();
@@ -61,7 +62,9 @@ class Job {
   absl::Status Absorb(const absl::Status& status);
   absl::Status ChooseSpacing();
   absl::Status PrepareCutter();
+  void BeginSecondPass();
 
+  const Document& document_;
   JobOptions options_;
   std::unique_ptr<Input> input_;
   double spacing_ = 0;
@@ -75,6 +78,7 @@ class Job {
   std::unique_ptr<WriterSetup> writer_setup_;
   std::unique_ptr<CommandCheck> check_;
   std::unique_ptr<CommandStream> commands_;
+  std::unique_ptr<ReportStream> report_;
   std::unique_ptr<Pass> pass_;
   std::unique_ptr<Pass> scout_;
   bool scouted_ = false;

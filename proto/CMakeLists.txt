@@ -15,5 +15,5 @@ add_custom_command(
   DEPENDS ${protos})
 
 add_library(glidepath_proto STATIC ${sources})
-target_include_directories(glidepath_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(glidepath_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
 target_link_libraries(glidepath_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)

@@ -73,7 +73,11 @@ void PocketPlanner::CheckSize() {
   double most_levels = 0;
   for (const Piece& pocket : outline_.pockets()) {
     double perimeter = 0;
-    for (const Ring& ring : pocket) perimeter += Perimeter(ring);
+    for (const Ring& ring : pocket) {
+      perimeter += Perimeter(ring);
+      std::vector<PlanePoint>& contour = toolpath_.contours.emplace_back();
+      for (const Vec2 point : ring) contour.push_back({point.x, point.y});
+    }
     const double area = Area(pocket);
     length += std::min(area / step, offsets * perimeter);
     most_levels = std::max(most_levels, std::min(2 * area / perimeter / step, offsets));

@@ -35,6 +35,7 @@ struct RegionPath {
 struct Toolpath {
   std::vector<RegionPath> regions;
   PocketTotals totals;
+  std::vector<std::vector<PlanePoint>> contours;  // Of the drawing.
 };
 
 }  // namespace glidepath::pocket

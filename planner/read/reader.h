@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "planner/model/diagnostics.h"
@@ -53,6 +54,9 @@ struct Spacing {
   Source line = 0;
 };
 
+// The closed outlines of a drawing's pockets and islands, in mm from the program's zero.
+using Contours = std::vector<std::vector<PlanePoint>>;
+
 // A document whose format has been recognised, with the defaults that follow from it.
 struct Input {
   Format format = Format::kGcode;
@@ -70,6 +74,8 @@ struct Input {
   std::optional<Spacing> partition_ds = {};
   ArchiveFacts archive = {};
   std::shared_ptr<const Document> unpacked = {};
+  // For a drawing, once a pass has read it.
+  std::function<const Contours&()> contours = {};
   // Starts a pass; null if an error has been reported. The input, its document and the diagnostics
   // must outlive the reader.
   std::function<std::unique_ptr<Reader>(Diagnostics&)> open = {};

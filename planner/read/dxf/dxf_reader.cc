@@ -134,9 +134,11 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
                .start_time_s = scale.time * options.start_time.value_or(0),
                .scale = scale,
                .scales_itself = true,
-               .open = [&document = arrival.document, job](Diagnostics& diagnostics) {
-                 return std::make_unique<DrawingReader>(document, *job, diagnostics);
-               }};
+               .contours = [job]() -> const Contours& { return job->toolpath->contours; },
+               .open =
+                   [&document = arrival.document, job](Diagnostics& diagnostics) {
+                     return std::make_unique<DrawingReader>(document, *job, diagnostics);
+                   }};
 }
 
 }  // namespace glidepath

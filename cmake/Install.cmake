@@ -1,0 +1,54 @@
+# What `cmake --install` copies, and the Debian package that `cpack` makes of it.
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+# Headers are included as "planner/job.h", so they get a root of their own.
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/glidepath)
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Glidepath)
+set(data ${CMAKE_INSTALL_DATADIR}/glidepath)
+set(manual ${CMAKE_INSTALL_DATADIR}/doc/glidepath)
+
+install(TARGETS glidepath glidepath-server)
+
+foreach(library planner proto client)
+  set_target_properties(glidepath_${library} PROPERTIES EXPORT_NAME ${library})
+endforeach()
+install(TARGETS glidepath_planner EXPORT PlannerTargets INCLUDES DESTINATION ${headers})
+install(TARGETS glidepath_proto glidepath_client EXPORT ClientTargets INCLUDES DESTINATION ${headers})
+install(EXPORT PlannerTargets NAMESPACE Glidepath:: DESTINATION ${package})
+install(EXPORT ClientTargets NAMESPACE Glidepath:: DESTINATION ${package})
+write_basic_package_version_file(GlidepathConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+install(FILES cmake/GlidepathConfig.cmake ${PROJECT_BINARY_DIR}/GlidepathConfigVersion.cmake
+              cmake/PlannerDependencies.cmake cmake/ClientDependencies.cmake
+        DESTINATION ${package})
+
+install(FILES planner/job.h planner/trajectory.h DESTINATION ${headers}/planner)
+install(DIRECTORY planner/model DESTINATION ${headers}/planner FILES_MATCHING PATTERN *.h)
+install(FILES client/batch_decoder.h client/client.h client/connection.h client/machine_file.h
+        DESTINATION ${headers}/client)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/glidepath DESTINATION ${headers}
+        FILES_MATCHING PATTERN *.h)
+
+install(DIRECTORY proto/glidepath DESTINATION ${data}/proto)
+install(DIRECTORY examples DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs DESTINATION ${manual})
+install(FILES README.md DESTINATION ${manual})
+install(FILES LICENSE DESTINATION ${manual} RENAME copyright)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME glidepath)
+set(CPACK_PACKAGE_CONTACT "The Glidepath project" CACHE STRING "The package's maintainer")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Motion planning for printers and mills")
+set(CPACK_PACKAGE_DESCRIPTION "The glidepath command and the gRPC server, with the protos, and the
+headers and static libraries of the planner and the client.")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Only a program that links the libraries needs these.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS
+  cmake pkg-config libabsl-dev libfmt-dev libgrpc++-dev liblzma-dev libpolyclipping-dev
+  libprotobuf-dev libsleef-dev libssl-dev libzip-dev libzstd-dev protobuf-compiler-grpc zlib1g-dev)
+include(CPack)
