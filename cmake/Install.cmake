@@ -7,7 +7,6 @@ include(GNUInstallDirs)
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/glidepath)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Glidepath)
 set(data ${CMAKE_INSTALL_DATADIR}/glidepath)
-set(manual ${CMAKE_INSTALL_DATADIR}/doc/glidepath)
 
 install(TARGETS glidepath glidepath-server)
 
@@ -30,11 +29,11 @@ install(FILES client/batch_decoder.h client/client.h client/connection.h client/
 install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/glidepath DESTINATION ${headers}
         FILES_MATCHING PATTERN *.h)
 
+# These lie as they do in the checkout, so that the manual's links hold.
 install(DIRECTORY proto/glidepath DESTINATION ${data}/proto)
-install(DIRECTORY examples DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY docs DESTINATION ${manual})
-install(FILES README.md DESTINATION ${manual})
-install(FILES LICENSE DESTINATION ${manual} RENAME copyright)
+install(DIRECTORY docs examples DESTINATION ${data} PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE)
+install(FILES LICENSE README.md DESTINATION ${data})
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/glidepath RENAME copyright)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME glidepath)

@@ -26,9 +26,10 @@ Value ParseAnswer(std::string_view line) {
   const std::size_t open = line.rfind('[');
   const std::size_t colon = line.find(':', open);
   if (colon == kNone) return {};
+  // A line that was cut short gets no text, since its last number would be wrong.
   const std::string_view text = line.substr(colon + 1);
   return {std::string(line.substr(open + 1, colon - open - 1)),
-          std::string(text.substr(0, text.find(']'))),
+          std::string(text.substr(0, text.find(']') == kNone ? 0 : text.find(']'))),
           {}};
 }
 
@@ -43,6 +44,7 @@ class Answers {
   }
 
   [[nodiscard]] bool Has(const std::string& name) const { return values_.contains(name); }
+  [[nodiscard]] bool HasAxis(std::size_t axis) const { return Has(fmt::format("${}", 110 + axis)); }
   [[nodiscard]] Value operator[](const std::string& name) const {
     return Has(name) ? values_.at(name) : Value{name, "", {file_}};
   }
@@ -68,6 +70,8 @@ class Answers {
     Value part = values_.at(name);
     std::string_view rest = values_.at(name).text;
     for (std::size_t axis = 0; axis < kCncLetters.size() && (axis <= kZ || !rest.empty()); ++axis) {
+      if (axis > kZ ? !HasAxis(axis) : rest.empty())
+        reading_.Fail(part.place, name + " must have one number for each axis, and a closing ]");
       const std::size_t comma = rest.find(',');
       part.text = Trimmed(rest.substr(0, comma));
       rest.remove_prefix(comma == kNone ? rest.size() : comma + 1);
@@ -123,7 +127,7 @@ v1::Machine ReadGrbl(const TextFile& file, Reading& reading) {
   v1::Machine machine;
   machine.set_dialect("grbl");
   for (std::size_t axis = 0; axis < kCncLetters.size(); ++axis) {
-    if (axis > kZ && !answers.Has(fmt::format("${}", 110 + axis))) break;
+    if (axis > kZ && !answers.HasAxis(axis)) break;
     v1::AxisLimits& limits = AxisOf(machine, axis);
     limits.set_max_velocity(reading.Positive(answers.Setting(110 + axis)) / kSecondsPerMinute);
     limits.set_max_acceleration(reading.Positive(answers.Setting(120 + axis)));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <set>
 
 #include "client/machines/axis_fields.h"
 #include "client/machines/formats.h"
@@ -86,6 +87,23 @@ void ReadRetraction(const Section& section, v1::FirmwareRetraction& retraction, 
   }
 }
 
+void WarnOfTheRest(const Sections& config, Reading& reading) {
+  static const std::set<std::string> kRead = {"kinematics",         "max_velocity",
+                                              "max_accel",          "max_z_velocity",
+                                              "max_z_accel",        "square_corner_velocity",
+                                              "max_accel_to_decel", "minimum_cruise_ratio"};
+  // A misspelt limit, or one of a fork's.
+  const Section printer = config["printer"];
+  for (const auto& [key, value] : printer.values) {
+    if (!kRead.contains(key))
+      reading.Warn(value.place, "the option " + Quoted(key) + " is not known, and is left out");
+  }
+  if (const Value chord = config["gcode_arcs"].Or("resolution", "1"); reading.Positive(chord) != 1)
+    reading.Warn(chord.place, "G2 and G3 are timed as chords of 1 mm, not of this resolution");
+  if (config.Has("dual_carriage"))
+    reading.Warn(config["dual_carriage"].place, "both carriages are held to the first's travel");
+}
+
 }  // namespace
 
 bool IsKlipperLine(std::string_view line) {
@@ -107,8 +125,7 @@ v1::Machine ReadKlipper(const TextFile& file, Reading& reading) {
   if (config.Has("extruder1")) ReadExtruder(config["extruder1"], kE2, machine, reading);
   if (config.Has("firmware_retraction"))
     ReadRetraction(config["firmware_retraction"], *machine.mutable_firmware_retraction(), reading);
-  if (config.Has("dual_carriage"))
-    reading.Warn(config["dual_carriage"].place, "both carriages are held to the first's travel");
+  WarnOfTheRest(config, reading);
   return machine;
 }
 

@@ -127,6 +127,18 @@ void ReadTravel(const Sections& report, v1::Machine& machine, Reading& reading) 
   }
 }
 
+void WarnOfTheRest(const Sections& report, Reading& reading) {
+  constexpr std::array<std::array<const char*, 3>, 4> kLeftOut = {
+      {{"M200", "L", "the limit on flow"},
+       {"M205", "S", "the least feed"},
+       {"M205", "T", "the least feed for travel"},
+       {"M209", "S", "automatic retraction"}}};
+  for (const auto& [command, letter, meaning] : kLeftOut) {
+    if (const Value value = report[command].Or(letter, "0"); reading.Number(value) != 0)
+      reading.Warn(value.place, fmt::format("{} ({}) is left out of a plan", meaning, value.name));
+  }
+}
+
 }  // namespace
 
 bool IsMarlinLine(std::string_view line) {
@@ -145,6 +157,7 @@ v1::Machine ReadMarlin(const TextFile& file, Reading& reading) {
   if (report.Has("M207")) ReadRetraction(report, machine, reading);
   if (report["MAX:"].Find("X") != nullptr && report["M211"].Or("S", "1").text != "0")
     ReadTravel(report, machine, reading);
+  WarnOfTheRest(report, reading);
   return machine;
 }
 
