@@ -32,7 +32,7 @@ class Ini(LinuxCncCase):
     def test_a_program_runs_with_its_offsets_and_tools(self):
         program = self.write("a.ngc", "G21 T2 M6 G43\nG0 X1 Y2 Z3\nM2\n")
         end = estimate(program, "--machine", self.folder / "mill.ini")["end"]
-        self.assertEqual(end, {"x": 121, "y": 82, "z": -100 + 55.25 + 3})
+        self.assertEqual([end[name] for name in "xyz"], [121, 82, -100 + 55.25 + 3])
 
     def test_inches_scale_all_lengths_but_no_angle(self):
         machine = self.read(edited(ROTARY, "= mm", "= inch", "G21 ", ""))
