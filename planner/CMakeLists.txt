@@ -1,6 +1,7 @@
 # The report's page is built in. Its scripts run in this order.
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/write/report/page)
-set(scripts text.js blocks.js model.js plot.js path_view.js time_chart.js tables.js main.js)
+set(scripts text.js blocks.js model.js plot.js path_view.js time_chart.js layer_chart.js
+            tables.js main.js)
 list(JOIN scripts "," script_names)
 list(TRANSFORM scripts PREPEND ${page}/)
 add_custom_command(

@@ -24,7 +24,8 @@ std::string Compact(std::string_view code) {
 }
 
 // A program that names no units gets a warning of its own, so G20 needs none here.
-bool ChangesTheStart(char letter, double number) {
+bool ChangesTheStart(char letter, double number, const v1::Machine& machine) {
+  if (letter == 'G' && (number == 92.1 || number == 92.2)) return machine.setup().has_g92_offset();
   static const std::set<double> kHarmless = {0,  8,  17, 20, 21, 40,   43, 49,
                                              54, 64, 80, 90, 94, 91.1, 97, 99};
   if (letter == 'G') return !kHarmless.contains(number);
@@ -60,7 +61,7 @@ void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Re
     const std::string word = compact.substr(at, end - at);
     at = end;
     const std::optional<double> number = ParseNumber(word.substr(1));
-    if (!number || ChangesTheStart(word[0], *number)) left_out += word + ' ';
+    if (!number || ChangesTheStart(word[0], *number, machine)) left_out += word + ' ';
     if (word[0] == 'P' && number) tolerance = *number;
     if (word[0] != 'G') continue;
     blends = blends || number == 64;

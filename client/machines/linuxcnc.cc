@@ -114,7 +114,8 @@ void ReadAxes(const Sections& ini, const Vec& units, v1::Machine& machine, Readi
     reading.Fail(coordinates.place, "COORDINATES must list axes, such as X Y Z");
   for (std::size_t axis = 0; axis < kCncLetters.size(); ++axis) {
     const char letter = kCncLetters[axis];
-    if (letters.find(letter) == std::string::npos) continue;
+    if (letters.find(letter) == std::string::npos || joints.find(letter) == std::string::npos)
+      continue;
     std::vector parts = {ini[fmt::format("AXIS_{}", letter)]};
     if (IsOn(parts[0], "WRAPPED_ROTARY")) {
       reading.Warn(parts[0].place, "a wrapped rotary axis cannot be planned, so it is left out");

@@ -27,6 +27,8 @@ bool IsWhole(double number) { return number >= 0 && number == std::floor(number)
 // A row such as "T1 P1 Z0.511 D0.125", in the file's units.
 std::map<char, double> ToolWords(std::string_view line, const Place& place, Reading& reading) {
   std::map<char, double> words;
+  if (line.find("TOOLNO") != std::string_view::npos)
+    reading.Fail(place, "this table is in columns; write rows such as 'T1 P1 Z42.5 D6'");
   for (std::string_view word; !(word = TakeWord(line)).empty();) {
     const char letter = Upper(word[0]);
     if (std::string_view{"TPXYZABCUVWDIJQ"}.find(letter) == std::string_view::npos ||

@@ -17,7 +17,7 @@ PRINT = "M83\nG28\n" + "".join(
     for step in range(600))
 OUTPUTS = [["--to", "segments"], ["--to", "plotfile", "--dt", 0.02],
            ["--to", "partition", "--ds", 0.3], ["--to", "jsontoolpath"], ["--to", "makerbot"],
-           ["--to", "gcode", "--target", "klipper", "--progress", "--no-arcs"]]
+           ["--to", "report"], ["--to", "gcode", "--target", "klipper", "--progress", "--no-arcs"]]
 NEVER = 1 << 60
 
 

@@ -27,8 +27,11 @@ class Fetched(Case):
         configure(consumer, self.folder / "first", url, "-DGLIDEPATH_CLIENT=OFF",
                   *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
                     for name in ("gRPC", "Protobuf", "CLI11", "GTest", "prometheus-cpp")))
-        # With the main build's flags, and its place beside the sources, ccache has the planner.
+        # With the main build's flags and relative paths, ccache has both libraries already.
         clone = self.folder / "first/_deps/glidepath-src"
+        for name in ("proto", "_deps/glidepath-build"):
+            (clone / "build" / name).mkdir(parents=True)
+        (clone / "build/_deps/glidepath-build/proto").symlink_to(clone / "build/proto")
         flags = re.findall(r"(?m)^(?:CMAKE_BUILD_TYPE|GLIDEPATH_WERROR):.*",
                            (BUILD / "CMakeCache.txt").read_text())
         configure(consumer, clone / "build", url, f"-DFETCHCONTENT_SOURCE_DIR_GLIDEPATH={clone}",

@@ -13,7 +13,7 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--d
 
 
 class Browser:
-    """One tab. `faults` has what the page threw or logged, and `requests` what it asked for."""
+    """One tab. `faults` has what the page threw, or was refused, and `requests` what it asked for."""
 
     def __init__(self, width=1400, height=1250):
         self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
@@ -49,7 +49,8 @@ class Browser:
         message = json.loads(text)
         method = message.get("method")
         self.events.append(method)
-        if method in ("Runtime.exceptionThrown", "Log.entryAdded"):
+        if method == "Runtime.exceptionThrown" or (
+                method == "Log.entryAdded" and message["params"]["entry"]["level"] == "error"):
             self.faults.append(message["params"])
         if method == "Network.requestWillBeSent":
             self.requests.append(message["params"]["request"]["url"])

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,7 +27,7 @@ class Block {
   void AddColumn(const Rows& rows, Field field, Resolution resolution = {}) {
     std::vector<double> values;
     values.reserve(rows.size());
-    for (const auto& row : rows) values.push_back(static_cast<double>(row.*field));
+    for (const auto& row : rows) values.push_back(static_cast<double>(std::invoke(field, row)));
     AddColumn(values, resolution);
   }
 

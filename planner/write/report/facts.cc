@@ -100,6 +100,8 @@ std::string FactsJson(const Facts& facts) {
       Text(summary.dialect ? kDialectNames[static_cast<std::size_t>(*summary.dialect)] : ""));
   add("machine", Text(summary.machine_name));
   add("timing", Text(kTimingNames[static_cast<std::size_t>(summary.timing)]));
+  // Without a machine, a Truchas deck keeps its own unit of length.
+  add("unit", Text(summary.timing == Timing::kAsWritten ? "units" : "mm"));
   const bool counts_lines = summary.format == Format::kGcode || summary.format == Format::kDxf;
   add("source", Text(counts_lines ? "line" : "command"));
   add("restart", count(summary.restart ? summary.restart->source : 0));

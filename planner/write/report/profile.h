@@ -1,6 +1,8 @@
 // Speed and acceleration over time, beside their limits.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -33,17 +35,27 @@ class Profile {
   [[nodiscard]] const Peaks& peaks() const { return peaks_; }
 
  private:
-  // Of the XYZ path. A feed or a limit of 0 is none. Each is the one in force at the row's peak.
+  // A magnitude on the XYZ path.
+  struct Curve {
+    [[nodiscard]] double peak() const { return std::ranges::max(values); }
+    [[nodiscard]] std::size_t peak_index() const {
+      return std::ranges::max_element(values) - values.begin();
+    }
+    [[nodiscard]] Curve AsSlice() const;
+    // Both are slices, and `later` has this share of their time.
+    void Join(const Curve& later, double share);
+
+    // A segment has its start, middle and end, and a slice its lowest, mean and highest.
+    std::array<double, 3> values = {};
+    double limit = 0;  // At the peak. 0 is none.
+  };
+
   struct Row {
     double end_s = 0;
-    double start_speed = 0;
-    double end_speed = 0;
-    double low_speed = 0;
-    double high_speed = 0;
-    double feed = 0;
-    double speed_limit = 0;
-    double acceleration = 0;
-    double acceleration_limit = 0;
+    bool is_slice = false;
+    double feed = 0;  // At the peak of speed. 0 is none.
+    Curve speed = {};
+    Curve acceleration = {};
   };
 
   Row Measure(const Segment& segment, const MoveRules& rules);

@@ -7,7 +7,8 @@ from harness import estimate
 from machine_files import EXAMPLES, MachineCase, axis, edited
 
 INI = (EXAMPLES / "linuxcnc/mill.ini").read_text()
-ROTARY = edited(INI, "X Y Z", "X Y Z A") + "[AXIS_A]\nMAX_VELOCITY = 90\nMAX_ACCELERATION = 1200\n"
+ROTARY = (edited(INI, "X Y Z", "X Y Z A", "=XYZ", "=XYZA") +
+          "[AXIS_A]\nMAX_VELOCITY = 90\nMAX_ACCELERATION = 1200\n")
 
 
 class LinuxCncCase(MachineCase):
@@ -47,6 +48,9 @@ class Ini(LinuxCncCase):
                             "[JOINT_2]\nMAX_VELOCITY = 45\nMAX_ACCELERATION = 999\nMIN_LIMIT = 0\n")
         self.assertEqual(machine["axes"]["y"], axis(45, 600, 0, 200))
         self.assertEqual(machine["axes"]["z"], axis(30, 400, -180, 1))
+
+    def test_an_axis_without_a_joint_is_left_out(self):
+        self.assertEqual(list(self.read(edited(INI, "=XYZ", "=XZ"))["axes"]), ["x", "z"])
 
     def test_no_limit_external_offsets_and_jerk(self):
         machine = self.read(edited(INI, "-180", "-1e99", "[TRAJ]", "[TRAJ]\nPLANNER_TYPE = 1") +
@@ -92,7 +96,7 @@ class Tables(LinuxCncCase):
                          [{"number": 7, "length": 3, "diameter": 0.8, "x_offset": -12.5}])
         for row, cause in (("T1 P2", "given twice"), ("T2 Z1,5", "Z is '1,5'"), ("P2", "needs T"),
                            ("T2 Z1 drill", "'rill'|'drill'"), ("T2 Z1 Z2", "'Z2' has no place"),
-                           ("T2 A5", "offset on A")):
+                           ("T2 A5", "offset on A"), ("TOOLNO POCKET LENGTH", "in columns")):
             self.write("tool.tbl", f"T1 P1\n{row}\n")
             self.refuses(ROTARY, f"tool.tbl: line 2: .*({cause})")
 
@@ -110,6 +114,10 @@ class Tables(LinuxCncCase):
         self.assertNotIn("g92_offset", self.read(forgetful)["setup"])
 
     def test_state_that_a_plan_cannot_start_in(self):
+        clearing = edited(INI, "G90", "G92.1")
+        self.read(clearing)
+        self.write("mill.var", "5210 1\n5211 4\n")
+        self.read(clearing, warns="G92.1")
         self.write("mill.var", "5220 2\n")
         self.read(INI, warns="left in G55")
         self.write("mill.var", "31 4.5\n")

@@ -5,8 +5,8 @@ const TABLES = {
   planned: PATH_COLUMNS,
   programmed: PATH_COLUMNS,
   drawing: PATH_COLUMNS,
-  profile: ["end", "startSpeed", "endSpeed", "lowSpeed", "highSpeed", "feed", "speedLimit",
-            "acceleration", "accelerationLimit"],
+  profile: ["end", "isSlice", "speed0", "speed1", "speed2", "speedLimit", "feed",
+            "acceleration0", "acceleration1", "acceleration2", "accelerationLimit"],
   layers: ["source", "seconds"],
 };
 

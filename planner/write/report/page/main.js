@@ -7,12 +7,12 @@ class Report {
     const opening = facts.filament > 0 && drawnLayers.length > 1 ? drawnLayers[drawnLayers.length >> 1] : null;
     const choice = this.choice = {layer: opening, spot: null, travel: true, programmed: true, drawing: true};
     showHeading(facts);
-    showLosses(facts, (source) => this.visit(model.slowestSpotOf(source)));
+    showLosses(model, (spot) => this.visit(spot));
     showFeatures(facts);
     showAxes(facts);
     showWarnings(facts);
     this.above = new PathView(byId("above"), model, choice, "x", "y");
-    this.side = new PathView(byId("side"), model, choice, "x", "z");
+    this.side = new PathView(byId("side"), model, choice, model.sideAxis, "z");
     this.charts = ["speed", "acceleration"].map((name) => new TimeChart(byId(name), model, choice, name));
     this.plots = [this.above, this.side, ...this.charts];
     if (drawnLayers.length > 1) this.addLayers(); else byId("diagnostics").className = "full";
@@ -25,7 +25,7 @@ class Report {
   addPathControls() {
     const {model, choice, above, side} = this;
     byId("ramp").style.background = `linear-gradient(to right, ${SHADES})`;
-    byId("top-speed").textContent = `${rounded(model.topSpeed, 3)} mm/s`;
+    byId("top-speed").textContent = `${rounded(model.topSpeed, 3)} ${model.facts.unit}/s`;
     byId("drawing-key").hidden = model.drawing.length === 0;
     for (const name of ["travel", "programmed", "drawing"]) {
       byId("show-" + name).checked = true;
@@ -35,6 +35,7 @@ class Report {
         side.show();
       };
     }
+    byId("side-axis").value = model.sideAxis;
     byId("side-axis").onchange = ({target}) => {
       side.across = target.value;
       side.show(side.home());
@@ -48,7 +49,7 @@ class Report {
       byId("accuracy").textContent = [
         layerStride > 1 && `1 layer in ${layerStride}`,
         !wholeProgram && "programmed path only near the losses",
-        above.error > 0 && `drawn to ${rounded(above.error, 2)} mm`,
+        above.error > 0 && `drawn to ${rounded(above.error, 2)} ${model.facts.unit}`,
       ].filter(Boolean).join(" · ");
     };
   }
@@ -72,7 +73,7 @@ class Report {
     }
     charts.forEach((chart, index) => {
       const other = charts[1 - index];
-      chart.onView = (x) => other.show({x, y: other.view.y});
+      chart.onView = (x) => other.show({x, y: other.heightFor(x)});
       chart.onHover = ({x}) => this.point(model.spotAt(Math.max(0, x)));
       chart.onClick = ({x}) => this.goToLayerOf(model.spotAt(Math.max(0, x)));
     });
@@ -109,9 +110,8 @@ class Report {
     for (const plot of this.plots) plot.showMark();
     if (!spot) return;
     const {facts, size} = this.model;
-    const place = ["x", "y", "z"].map((axis) => axis.toUpperCase() + fixed(spot[axis], size / 1e4)).join(" ");
-    const moment = `${facts.source} ${spot.source} · ${clock(spot.time, 0.001)} · ${rounded(spot.speed, 3)} mm/s`;
-    byId("readout").textContent = `${moment} · ${place}`;
+    const moment = `${facts.source} ${spot.source} · ${clock(spot.time, 0.001)} · ${rounded(spot.speed, 3)} ${facts.unit}/s`;
+    byId("readout").textContent = `${moment} · ${placeOf(spot, size)}`;
     byId("moment").textContent = moment;
   }
 
@@ -119,7 +119,7 @@ class Report {
   findMoment(spot) {
     if (!spot) return;
     const {duration: whole, moves} = this.model.facts;
-    this.charts[0].showX(around(spot.time, Math.max(20 * whole / moves, Math.min(2, whole / 4))));
+    this.charts[0].showX(around(spot.time, Math.min(whole / 4, Math.max(20 * whole / moves, 2))));
     this.point(spot);
   }
 

@@ -55,9 +55,15 @@ class Model {
     this.work ??= this.whole;
     this.size = Math.hypot(...Object.values(this.work).map(([low, high]) => high - low)) || 1;
     this.topSpeed = 0;
+    const run = {x: 0, y: 0};
     for (let i = 1; i < path.length; ++i) {
-      if (path.pen[i] === WORK) this.topSpeed = Math.max(this.topSpeed, path.speed[i]);
+      if (path.pen[i] !== WORK) continue;
+      this.topSpeed = Math.max(this.topSpeed, path.speed[i]);
+      run.x += Math.abs(path.x[i] - path.x[i - 1]);
+      run.y += Math.abs(path.y[i] - path.y[i - 1]);
     }
+    // A raster shows its shape when it is seen across its passes.
+    this.sideAxis = run.y > 2 * run.x ? "y" : "x";
     // Blocks round their times differently, and a search needs them in order.
     for (const times of [path.time, this.profile.end]) {
       for (let i = 1; i < times.length; ++i) times[i] = Math.max(times[i], times[i - 1]);
@@ -117,6 +123,18 @@ class Model {
     const edge = Math.min(length - 1, Math.max(1, countUpTo(time, seconds)));
     if (edge < 1 || pen[edge] === GAP) return null;
     return this.spotOn(edge, Math.min(1, (seconds - time[edge - 1]) / (time[edge] - time[edge - 1]) || 0));
+  }
+
+  // Null where the page does not have the path.
+  meanSpeed(from, to) {
+    const {time, speed, pen, length} = this.planned;
+    let [mm, seconds] = [0, 0];
+    for (let edge = Math.max(1, countUpTo(time, from)); edge < length && time[edge - 1] < to; ++edge) {
+      const part = pen[edge] === GAP ? 0 : Math.min(to, time[edge]) - Math.max(from, time[edge - 1]);
+      mm += part * speed[edge];
+      seconds += part;
+    }
+    return seconds > 0.5 * (to - from) ? mm / seconds : null;
   }
 
   // The slowest place on a source line, or on the nearest line if it was merged away.

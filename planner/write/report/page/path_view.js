@@ -1,6 +1,7 @@
 // The path, from above or from the side.
 
-const RAMP = [[38, 28, 140], [126, 22, 168], [204, 62, 120], [243, 125, 62], [240, 190, 25]];
+// From rest to the top speed. What is slow is what should catch the eye.
+const RAMP = [[200, 24, 40], [242, 122, 36], [214, 190, 52], [58, 172, 160], [48, 98, 205]];
 const SHADES = Array.from({length: 32}, (_, shade) => {
   const place = shade / 31 * (RAMP.length - 1);
   const low = Math.min(RAMP.length - 2, Math.floor(place));
@@ -125,10 +126,10 @@ class PathView extends Plot {
       const begins = drawing.source[i] !== drawing.source[i - 1];
       outline[begins ? "moveTo" : "lineTo"](this.toX(drawing.x[i]), this.toY(drawing.y[i]));
     }
-    pen.fillStyle = "#fbd9a8";
+    pen.fillStyle = "#f7b6d2";
     pen.fill(outline, "evenodd");
     const tool = facts.pocket.tool * this.width / spanOf(this.view.x);
-    pen.strokeStyle = "#e4f3ea";
+    pen.strokeStyle = "#eef0f4";
     pen.lineWidth = tool;
     pen.lineCap = pen.lineJoin = "round";
     const swept = this.layer ?? this.model.drawnLayers[0];
@@ -141,7 +142,7 @@ class PathView extends Plot {
       }
       pen.stroke();
     }
-    pen.strokeStyle = "#4d7f68";
+    pen.strokeStyle = "#3c4456";
     pen.lineWidth = 1.2;
     pen.stroke(outline);
   }
@@ -150,13 +151,13 @@ class PathView extends Plot {
     const {spot, layer} = this.choice;
     const height = this.model.layers[layer]?.z;
     if (!this.isAbove && height !== undefined) {
-      pen.fillStyle = "#18966b";
+      pen.fillStyle = "#1d2433";
       pen.fillRect(MARGIN.left, this.toY(height) - 0.75, this.width, 1.5);
     }
     if (!spot) return;
     pen.beginPath();
     pen.arc(this.toX(spot[this.across]), this.toY(spot[this.up]), 6, 0, 2 * Math.PI);
-    for (const [colour, width] of [["#fff", 4], ["#18966b", 2]]) {
+    for (const [colour, width] of [["#fff", 4], ["#1d2433", 2]]) {
       Object.assign(pen, {strokeStyle: colour, lineWidth: width});
       pen.stroke();
     }

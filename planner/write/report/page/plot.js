@@ -110,7 +110,7 @@ class Plot {
     const home = this.home();
     const span = Math.min(spanOf(x), spanOf(home.x));
     const low = Math.max(home.x[0], Math.min(x[0], home.x[1] - span));
-    this.show({x: [low, low + span], y: home.y});
+    this.show({x: [low, low + span], y: this.heightFor?.([low, low + span]) ?? home.y});
     this.onView(this.view.x);
   }
 

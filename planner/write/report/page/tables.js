@@ -12,17 +12,18 @@ function showHeading(facts) {
   byId("subtitle").textContent = [
     facts.dialect ? `${facts.format} (${facts.dialect})` : facts.format,
     facts.name,
-    facts.machine && `machine: ${facts.machine}`,
+    facts.unit === "mm" && facts.machine && `machine: ${facts.machine}`,
     `timing: ${facts.timing}`,
     facts.restart && `restarted at ${facts.source} ${facts.restart}`,
   ].filter(Boolean).join(" · ");
+  for (const label of document.querySelectorAll(".unit")) label.textContent = facts.unit;
   const {pocket} = facts;
   const totals = [
     ["Time", duration(facts.duration)],
     ["Lost to acceleration", percent(facts.lost, facts.duration)],
     ["Moves", rounded(facts.moves)],
-    ["Length", distance(facts.length)],
-    facts.filament && ["Filament", distance(facts.filament)],
+    ["Length", distance(facts.length, facts.unit)],
+    facts.filament && ["Filament", distance(facts.filament, "mm")],
     pocket && ["Pockets, islands", `${pocket.pockets}, ${pocket.islands}`],
     pocket && ["Out of the tool's reach", `${rounded(pocket.unreachable, 3)} mm²`],
     facts.waits && ["Untimed waits", rounded(facts.waits)],
@@ -32,14 +33,22 @@ function showHeading(facts) {
     ([name, value]) => element("div", [element("dt", [name]), element("dd", [value])])));
 }
 
-function showLosses(facts, visit) {
-  fill("losses", facts.losses.map(({source, seconds, text}) => {
-    const line = row([`${facts.source} ${source}`, element("code", [text]),
-                      [meter(seconds, facts.losses[0].seconds), duration(seconds)]]);
+function showLosses(model, visit) {
+  const {facts} = model;
+  // A line of a loop, or a contour of a drawing, can be listed more than once.
+  const bySource = new Map();
+  for (const loss of facts.losses)
+    bySource.set(loss.source, {...loss, seconds: loss.seconds + (bySource.get(loss.source)?.seconds ?? 0)});
+  const losses = [...bySource.values()].sort((a, b) => b.seconds - a.seconds);
+  fill("losses", losses.map(({source, seconds, text}) => {
+    const spot = model.slowestSpotOf(source);
+    const line = row([`${facts.source} ${source}`,
+                      element("code", [text || (spot ? `near ${placeOf(spot, model.size)}` : "")]),
+                      [meter(seconds, losses[0].seconds), duration(seconds)]]);
     return Object.assign(line, {
       tabIndex: 0,
-      onclick: () => visit(source),
-      onkeydown: (event) => { if (event.key === "Enter") visit(source); },
+      onclick: () => visit(spot),
+      onkeydown: (event) => { if (event.key === "Enter") visit(spot); },
     });
   }), "Every move runs at its feed.");
 }
@@ -66,9 +75,9 @@ function showAxes(facts) {
     : ends.map((end, i) => end === null ? ["-∞", "∞"][i] : rounded(Number(end.toFixed(9)), 5)).join(" to ");
   fill("axes", [
     row(["", "Speed, per s", "Acceleration, per s²", "Range", "Travel"], "th"),
-    row(["Path, mm", use(facts.path.speed), use(facts.path.acceleration), "", ""]),
+    row([`Path, ${facts.unit}`, use(facts.path.speed), use(facts.path.acceleration), "", ""]),
     ...facts.axes.map(({name, speed, acceleration, ...axis}) => row([
-      `${name.toUpperCase()}, ${"abc".includes(name) ? "°" : "mm"}`, use(speed), use(acceleration),
+      `${name.toUpperCase()}, ${"abc".includes(name) ? "°" : facts.unit}`, use(speed), use(acceleration),
       ...(name[0] === "e" ? ["", ""] : [range(axis.range), range(axis.travel)])])),
   ]);
 }

@@ -26,5 +26,7 @@ function clock(seconds, step = 1) {
 }
 
 const duration = (seconds) => seconds < 100 ? `${rounded(seconds, 3)} s` : clock(seconds);
-const distance = (mm) => mm < 1e4 ? `${rounded(mm)} mm` : `${rounded(mm / 1000)} m`;
+const distance = (length, unit) =>
+  unit === "mm" && length >= 1e4 ? `${rounded(length / 1000)} m` : `${rounded(length)} ${unit}`;
+const placeOf = (spot, size) => [..."xyz"].map((axis) => axis.toUpperCase() + fixed(spot[axis], size / 1e4)).join(" ");
 const percent = (part, whole) => `${whole > 0 ? Math.round(100 * part / whole) : 0}%`;

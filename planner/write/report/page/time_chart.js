@@ -1,97 +1,121 @@
-// Speed or acceleration over time, and the time of each layer.
+// Speed or acceleration over time. A column of pixels has a band between its extremes and a line
+// at its mean, so no peak or stop is lost at any zoom.
 
-// A column of pixels has the extremes of its rows, so no peak or stop is lost at any zoom.
 class TimeChart extends Plot {
   constructor(box, model, choice, quantity) {
     super(box, {zoomsY: false, isTime: true});
     Object.assign(this, {model, choice, isSpeed: quantity === "speed"});
-    const {profile} = model;
-    this.limits = profile[quantity + "Limit"];
-    const peak = model.facts.path[quantity][0] || 1;
-    // A limit far above the peak would flatten the curve.
-    this.top = this.limits.reduce((top, limit) => limit <= 2 * peak ? Math.max(top, limit) : top, peak);
-    this.lowestLimit = this.limits.reduce((low, limit) => limit > 0 ? Math.min(low, limit) : low, Infinity);
+    this.values = [0, 1, 2].map((index) => model.profile[quantity + index]);
+    this.limits = model.profile[quantity + "Limit"];
   }
 
-  home() { return {x: [0, this.model.facts.duration || 1], y: [0, this.top * 1.08]}; }
+  home() {
+    const x = [0, this.model.facts.duration || 1];
+    return {x, y: this.heightFor(x)};
+  }
 
-  // The lowest and highest value of a row between two times.
-  rangeOf(row, from, to) {
-    const {end, startSpeed, endSpeed, lowSpeed, highSpeed, acceleration} = this.model.profile;
-    if (!this.isSpeed) return [acceleration[row], acceleration[row]];
-    const ends = [startSpeed[row], endSpeed[row]];
-    if (lowSpeed[row] < Math.min(...ends) || highSpeed[row] > Math.max(...ends))
-      return [lowSpeed[row], highSpeed[row]];
-    const start = end[row - 1] ?? 0;
-    const at = (time, otherwise) => time <= start || time >= end[row] ? otherwise
-      : ends[0] + (ends[1] - ends[0]) * (time - start) / (end[row] - start);
-    return [at(from, ends[0]), at(to, ends[1])].sort((a, b) => a - b);
+  // Calls visit(row, start, end) for the rows between two times.
+  eachRow([from, to], visit) {
+    const {end, length} = this.model.profile;
+    for (let row = countUpTo(end, from); row < length && (end[row - 1] ?? 0) < to; ++row)
+      visit(row, end[row - 1] ?? 0, end[row]);
+  }
+
+  peakOf(row) { return Math.max(this.values[0][row], this.values[1][row], this.values[2][row]); }
+
+  // A few rapids, or a limit far above the peak, would flatten the curve.
+  heightFor(x) {
+    const {topSpeed} = this.model;
+    let [peak, rapidSeconds] = [0, 0];
+    this.eachRow(x, (row, start, end) => {
+      peak = Math.max(peak, this.peakOf(row));
+      if (this.values[1][row] > 1.5 * topSpeed) rapidSeconds += end - start;
+    });
+    const cutsRapids = this.isSpeed && peak > 3 * topSpeed && rapidSeconds < 0.02 * spanOf(x);
+    const most = cutsRapids ? 1.4 * topSpeed : peak;
+    let top = most;
+    this.eachRow(x, (row) => { if (this.limits[row] <= 2 * most) top = Math.max(top, this.limits[row]); });
+    return [0, 1.1 * top || 1];
+  }
+
+  // The lowest, mean and highest value of a row, between two fractions of its time.
+  partOf(row, from, to) {
+    const [a, b, c] = this.values.map((values) => values[row]);
+    if (this.model.profile.isSlice[row]) return [a, b, c];
+    const at = (u) => Math.max(Math.min(a, b, c), Math.min(this.peakOf(row),
+      a + u * (4 * b - 3 * a - c + 2 * u * (a - 2 * b + c))));
+    const [first, middle, last] = [from, (from + to) / 2, to].map(at);
+    const ends = [first, middle, last, ...(from < 0.5 && to > 0.5 ? [b] : [])];
+    return [Math.min(...ends), (first + 4 * middle + last) / 6, Math.max(...ends)];
   }
 
   columnOf(from, to) {
-    const {end, length} = this.model.profile;
-    const column = {low: Infinity, high: -Infinity, row: -1};
-    for (let row = countUpTo(end, from); row < length && (end[row - 1] ?? 0) < to; ++row) {
-      const [low, high] = this.rangeOf(row, from, to);
+    const {feed, isSlice} = this.model.profile;
+    const column = {low: Infinity, mean: 0, high: 0, feed: 0, limits: [Infinity, 0], rows: 0};
+    let withinSlice = false;
+    this.eachRow([from, to], (row, start, end) => {
+      const [first, last] = [Math.max(from, start), Math.min(to, end)];
+      const [low, mean, high] = this.partOf(row, (first - start) / (end - start) || 0, (last - start) / (end - start) || 0);
+      if (high >= column.high && this.isSpeed) column.feed = feed[row];
       column.low = Math.min(column.low, low);
-      if (high > column.high) Object.assign(column, {high, row});
-    }
+      column.high = Math.max(column.high, high);
+      column.mean += mean * (last - first) / (to - from);
+      const limit = this.limits[row];
+      if (limit > 0) column.limits = [Math.min(column.limits[0], limit), Math.max(column.limits[1], limit)];
+      withinSlice = ++column.rows <= 2 && (withinSlice || isSlice[row]);
+    });
+    // The path knows the speed more finely than a slice does.
+    const finer = this.isSpeed && withinSlice ? this.model.meanSpeed(from, to) : null;
+    if (finer !== null) column.mean = Math.max(column.low, Math.min(column.high, finer));
     return column;
   }
 
   paint(pen) {
     const step = spanOf(this.view.x) / this.width;
+    const columns = Array.from({length: this.width}, (_, x) =>
+      this.columnOf(this.view.x[0] + x * step, this.view.x[0] + (x + 1) * step));
+    // A limit changes with the direction, so among many rows it is shown as a steady range.
+    const reach = columns.reduce((rows, column) => rows + column.rows, 0) > 1.5 * this.width ? 12 : 0;
+    const limitsNear = (x) => columns.slice(Math.max(0, x - reach), x + reach + 1).reduce(
+      ([low, high], {limits}) => [Math.min(low, limits[0]), Math.max(high, limits[1])], [Infinity, 0]);
     const band = (colour, x, low, high, extra = 0) => {
       pen.fillStyle = colour;
       pen.fillRect(MARGIN.left + x, this.toY(high) - extra, 1, this.toY(low) - this.toY(high) + 2 * extra);
     };
-    for (let x = 0; x < this.width; ++x) {
-      const from = this.view.x[0] + x * step;
-      const {low, high, row} = this.columnOf(from, from + step);
-      if (row < 0) continue;
-      band("#dde7fa", x, 0, low);
-      band("#8fadeb", x, low, high);
-      const feed = this.isSpeed ? this.model.profile.feed[row] : 0;
-      band("#2f62c9", x, high, high, 0.8);
+    const [line, ceiling] = [new Path2D(), new Path2D()];
+    let hadLimit = false;
+    columns.forEach(({low, mean, high, feed, rows}, x) => {
+      if (rows === 0) return;
+      const [lowLimit, highLimit] = limitsNear(x);
+      if (highLimit > 0) band("#fbe3e1", x, lowLimit, highLimit);
+      band("#c3d4f5", x, low, high);
       if (feed > 0) band("#18966b", x, feed, feed, 0.7);
-      if (this.limits[row] > 0) band("#d8443c", x, this.limits[row], this.limits[row], 0.7);
-    }
-    if (this.lowestLimit <= this.view.y[1]) return;
-    Object.assign(pen, {fillStyle: "#d8443c", textAlign: "right"});
-    const text = this.lowestLimit < Infinity ? `limit: ${rounded(this.lowestLimit)} or more` : "no limit";
-    pen.fillText(text, MARGIN.left + this.width - 4, MARGIN.top + 5);
+      ceiling[hadLimit && highLimit > 0 ? "lineTo" : "moveTo"](MARGIN.left + x + 0.5, this.toY(highLimit));
+      hadLimit = highLimit > 0;
+      line.lineTo(MARGIN.left + x + 0.5, this.toY(mean));
+    });
+    Object.assign(pen, {strokeStyle: "#d8443c", lineWidth: 1.2, lineJoin: "round"});
+    pen.stroke(ceiling);
+    Object.assign(pen, {strokeStyle: "#2f62c9", lineWidth: reach ? 0.9 : 1.4});
+    pen.stroke(line);
+    this.paintWhatIsAbove(pen, columns);
+  }
+
+  paintWhatIsAbove(pen, columns) {
+    const peak = Math.max(...columns.map(({high}) => high));
+    const limit = Math.min(...columns.map(({limits}) => limits[0]));
+    const remark = [
+      peak > this.view.y[1] && `peak: ${rounded(peak, 3)}`,
+      limit > this.view.y[1] && (limit < Infinity ? `limit: ${rounded(limit)} or more` : "no limit"),
+    ].filter(Boolean).join(" · ");
+    Object.assign(pen, {fillStyle: "#d8443c", strokeStyle: "#fff", lineWidth: 7, textAlign: "right"});
+    pen.strokeText(remark, MARGIN.left + this.width - 4, MARGIN.top + 5);
+    pen.fillText(remark, MARGIN.left + this.width - 4, MARGIN.top + 5);
   }
 
   mark(pen) {
     if (!this.choice.spot) return;
     pen.fillStyle = "#1d2433";
     pen.fillRect(Math.round(this.toX(this.choice.spot.time)), MARGIN.top, 1, this.height);
-  }
-}
-
-class LayerChart extends Plot {
-  constructor(box, model, choice) {
-    super(box, {zoomsY: false, leastStep: 1});
-    Object.assign(this, {layers: model.layers, choice});
-    this.top = this.layers.reduce((top, {seconds}) => Math.max(top, seconds), 0) || 1;
-  }
-
-  home() { return {x: [0.5, this.layers.length + 0.5], y: [0, this.top * 1.08]}; }
-
-  bar(pen, index, least) {
-    const pitch = this.width / spanOf(this.view.x);
-    const width = Math.max(least, pitch > 4 ? 0.85 * pitch : pitch + 0.5);
-    const top = this.toY(this.layers[index].seconds);
-    pen.fillRect(this.toX(index + 1) - width / 2, top, width, this.toY(0) - top);
-  }
-
-  paint(pen) {
-    pen.fillStyle = "#8fadeb";
-    this.layers.forEach((_, index) => this.bar(pen, index, 1));
-  }
-
-  mark(pen) {
-    pen.fillStyle = "#18966b";
-    if (this.choice.layer !== null) this.bar(pen, this.choice.layer, 2);
   }
 }
