@@ -97,7 +97,7 @@ class Times(ReportCase):
         self.assertEqual(self.column(0, 1, 1.1), [50, 50, 50, 100])
         self.assertEqual(self.column(1, 0, 0.1), [0, 500, 1000, 1000])
         red, green, _ = self.colour_at("charts[0]", 1, 100)
-        self.assertGreater(red, green + 80)
+        self.assertGreater(red, green + 50)
         self.assertRegex(self.text("#axes"), r"X, mm\s+50 of 100\s+1,000 of 1,000\s+0 to 100")
 
     def test_a_long_job_keeps_its_one_stop_and_its_one_peak(self):

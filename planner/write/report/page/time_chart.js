@@ -74,8 +74,9 @@ class TimeChart extends Plot {
     const step = spanOf(this.view.x) / this.width;
     const columns = Array.from({length: this.width}, (_, x) =>
       this.columnOf(this.view.x[0] + x * step, this.view.x[0] + (x + 1) * step));
-    // A limit changes with the direction, so among many rows it is shown as a steady range.
-    const reach = columns.reduce((rows, column) => rows + column.rows, 0) > 1.5 * this.width ? 12 : 0;
+    // A limit changes with the direction. If that is too often to follow, it is shown as a range.
+    const jumps = columns.filter(({limits}, x) => limits[1] > 1.05 * Math.min(limits[0], columns[x - 1]?.limits[0]));
+    const reach = jumps.length > this.width / 8 ? 12 : 0;
     const limitsNear = (x) => columns.slice(Math.max(0, x - reach), x + reach + 1).reduce(
       ([low, high], {limits}) => [Math.min(low, limits[0]), Math.max(high, limits[1])], [Infinity, 0]);
     const band = (colour, x, low, high, extra = 0) => {
