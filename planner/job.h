@@ -19,6 +19,7 @@ class CommandStream;
 class DiagnosticQuotes;
 class Pass;
 class PointCutter;
+class ReportStream;
 class RestartSearch;
 struct Input;
 struct WriterSetup;
@@ -64,6 +65,7 @@ class Job {
   absl::Status Absorb(const absl::Status& status);
   absl::Status ChooseSpacing();
   absl::Status PrepareCutter();
+  void BeginSecondPass();
 
   const Document& document_;
   JobOptions options_;
@@ -80,6 +82,7 @@ class Job {
   std::unique_ptr<WriterSetup> writer_setup_;
   std::unique_ptr<CommandCheck> check_;
   std::unique_ptr<CommandStream> commands_;
+  std::unique_ptr<ReportStream> report_;
   std::unique_ptr<Pass> pass_;
   std::unique_ptr<Pass> scout_;
   bool scouted_ = false;
