@@ -23,7 +23,8 @@ function faultsOf(object) {
   const [version, group = "core"] = object.apiVersion.split("/").reverse();
   const name = [group.split(".")[0], version, object.kind]
     .map((word) => word[0].toUpperCase() + word.slice(1)).join("");
-  const { validate } = require(`kubernetes-models/_schemas/IoK8sApi${name}`);
+  // The package's own classes would copy the object before they check it.
+  const { validate } = require(`./node_modules/kubernetes-models/_schemas/IoK8sApi${name}.js`);
   const unread = new Set();
   if (validate(watched(object, "", unread))) return [...unread].map((path) => `${path}: unknown key`);
   return validate.errors.map((error) => `${error.instancePath}: ${error.keyword}`);

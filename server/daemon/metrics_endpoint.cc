@@ -6,6 +6,7 @@
 #include <prometheus/registry.h>
 
 #include <exception>
+#include <thread>
 #include <vector>
 
 #include "planner/model/text.h"
@@ -58,7 +59,14 @@ class ServerState final : public prometheus::Collectable {
 }  // namespace
 
 MetricsEndpoint::MetricsEndpoint() = default;
-MetricsEndpoint::~MetricsEndpoint() = default;
+
+MetricsEndpoint::~MetricsEndpoint() {
+  if (!exposer_) return;
+  // This waits for a scrape that is under way.
+  exposer_->RemoveCollectable(state_);
+  // The web server takes up to 2 s to notice that it should stop, and an exit need not wait.
+  std::thread([exposer = std::move(exposer_)]() mutable { exposer.reset(); }).detach();
+}
 
 absl::StatusOr<std::unique_ptr<MetricsEndpoint>> MetricsEndpoint::Start(const std::string& address,
                                                                         const Server& server,

@@ -125,7 +125,8 @@ class Limits(ServerCase):
     def test_a_line_that_never_ends_is_a_diagnostic(self):
         self.start()
         answer = self.estimate(gzip.compress(b"G0 X1\n;" + b"-" * (8 << 20))).result()
-        self.assertEqual((answer.valid, answer.diagnostics[0].source), (False, 2))
+        self.assertEqual((answer.valid, answer.diagnostics[-1].source), (False, 2))
+        self.assertIn("longer than 1048576 bytes", answer.diagnostics[-1].message)
 
     def test_diagnostics(self):
         self.start()
