@@ -69,6 +69,13 @@ class Paths(ReportCase):
         self.click("#show-drawing")
         self.assertIsNone(self.colour_at("above", *min(drawn)))
 
+    def test_a_pocket_that_the_tool_does_not_fit_stands_out(self):
+        self.show(EXAMPLES / "tray.dxf", "--tool-diameter", 9, "--depth", 1)
+        (red, green, _), swept = self.colour_at("above", 130, 35), self.colour_at("above", 12, 35)
+        self.assertGreater(red, green + 50)
+        self.assertLess(max(swept) - min(swept), 10)
+        self.assertIn("does not fit", self.text("#warnings"))
+
     def test_a_truchas_path_works_where_a_flag_is_set(self):
         self.show(EXAMPLES / "hatch.inp")
         heights = {round(y, 7) for y, pen in self.rows("planned", "y", "pen") if pen == WORK}

@@ -53,6 +53,10 @@ class Model {
     // If nothing is cut or printed, the travel is what there is to see.
     if (!this.work) path.pen = path.pen.map((pen) => pen === GAP ? GAP : WORK);
     this.work ??= this.whole;
+    // A pocket that is left uncut must be in view too.
+    const drawn = boundsOf(this.drawing, () => true);
+    for (const axis of drawn ? ["x", "y"] : [])
+      this.work[axis] = [Math.min(this.work[axis][0], drawn[axis][0]), Math.max(this.work[axis][1], drawn[axis][1])];
     this.size = Math.hypot(...Object.values(this.work).map(([low, high]) => high - low)) || 1;
     this.topSpeed = 0;
     const run = {x: 0, y: 0};

@@ -24,7 +24,7 @@ class PathView extends Plot {
     const {work, whole, facts, size, layers} = this.model;
     const x = work[this.across];
     const y = this.isAbove || (layers.length > 0 && facts.filament > 0) ? work[this.up] : whole.z;
-    const room = (range) => 1.08 * (spanOf(range) + (facts.pocket?.tool ?? 0) * this.isAbove);
+    const room = (range) => 1.08 * spanOf(range);
     const mmPerPixel = Math.max(room(x) / this.width, room(y) / this.height) || size / this.width;
     const spare = this.isAbove || spanOf(y) < size * 1e-6 ? 1 : mmPerPixel * this.height / room(y);
     const stretch = [100, 50, 20, 10, 5, 2, 1].find((factor) => factor <= spare) ?? 1;

@@ -43,7 +43,7 @@ function showLosses(model, visit) {
   fill("losses", losses.map(({source, seconds, text}) => {
     const spot = model.slowestSpotOf(source);
     const line = row([`${facts.source} ${source}`,
-                      element("code", [text || (spot ? `near ${placeOf(spot, model.size)}` : "")]),
+                      element("code", [text || (spot ? `near ${placeOf(spot, 10 * model.size)}` : "")]),
                       [meter(seconds, losses[0].seconds), duration(seconds)]]);
     return Object.assign(line, {
       tabIndex: 0,
