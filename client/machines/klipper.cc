@@ -88,10 +88,9 @@ void ReadRetraction(const Section& section, v1::FirmwareRetraction& retraction, 
 }
 
 void WarnOfTheRest(const Sections& config, Reading& reading) {
-  static const std::set<std::string> kRead = {"kinematics",         "max_velocity",
-                                              "max_accel",          "max_z_velocity",
-                                              "max_z_accel",        "square_corner_velocity",
-                                              "max_accel_to_decel", "minimum_cruise_ratio"};
+  static const std::set<std::string> kRead = {
+      "kinematics",  "max_velocity",           "max_accel",          "max_z_velocity",
+      "max_z_accel", "square_corner_velocity", "max_accel_to_decel", "minimum_cruise_ratio"};
   // A misspelt limit, or one of a fork's.
   const Section printer = config["printer"];
   for (const auto& [key, value] : printer.values) {

@@ -153,8 +153,8 @@ class Text(ReportCase):
     def test_the_documents_text_stays_text(self):
         markup = "</script><img src=x onerror=window.ran=1><!--"
         quotes = "\"}]\\u003c @FACTS@ ${1} &amp; \u2028é"
-        machine = self.write("m.json", json.dumps({"name": markup, "axes": dict.fromkeys("xyze", {}),
-                                                   "max_acceleration": 500}))
+        machine = self.write("m.json", json.dumps(
+            {"name": markup, "axes": dict.fromkeys("xyze", {}), "max_acceleration": 500}))
         job = self.write("<b>&lt;.gcode", f"M83\n;TYPE:{markup}\nG1 X9 E1 F600 ;{markup}\n"
                          f";TYPE:{quotes}\nG1 Y9 E1 ;{quotes}\nM206 X1 ;{markup}\n".encode() +
                          b"G1 X0 ;\xff\x1b[2J\n")

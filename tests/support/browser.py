@@ -13,7 +13,7 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--d
 
 
 class Browser:
-    """One tab. `faults` has what the page threw, or was refused, and `requests` what it asked for."""
+    """One tab. `faults` has the page's errors, and `requests` what it asked for."""
 
     def __init__(self, width=1400, height=1250):
         self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
