@@ -87,7 +87,7 @@ void ReadRetraction(const Section& section, v1::FirmwareRetraction& retraction, 
   }
 }
 
-void WarnOfTheRest(const Sections& config, Reading& reading) {
+void WarnOfUnplannedOptions(const Sections& config, Reading& reading) {
   static const std::set<std::string> kRead = {
       "kinematics",  "max_velocity",           "max_accel",          "max_z_velocity",
       "max_z_accel", "square_corner_velocity", "max_accel_to_decel", "minimum_cruise_ratio"};
@@ -124,7 +124,7 @@ v1::Machine ReadKlipper(const TextFile& file, Reading& reading) {
   if (config.Has("extruder1")) ReadExtruder(config["extruder1"], kE2, machine, reading);
   if (config.Has("firmware_retraction"))
     ReadRetraction(config["firmware_retraction"], *machine.mutable_firmware_retraction(), reading);
-  WarnOfTheRest(config, reading);
+  WarnOfUnplannedOptions(config, reading);
   return machine;
 }
 

@@ -45,9 +45,9 @@ std::vector<std::string> FilesMatching(const std::filesystem::path& folder,
 
 // NOLINTBEGIN(misc-no-recursion): the reading bounds the count of includes.
 // Of one file. A later value replaces an earlier one.
-class Parser {
+class ConfigParser {
  public:
-  Parser(Sections& sections, Reading& reading) : sections_(sections), reading_(reading) {}
+  ConfigParser(Sections& sections, Reading& reading) : sections_(sections), reading_(reading) {}
 
   void Parse(const TextFile& file) {
     ForEachLine(file, reading_,
@@ -85,7 +85,7 @@ class Parser {
   void Include(std::string_view pattern, const Place& place) {
     section_ = nullptr;
     for (const std::string& path : FilesMatching(place.file.parent_path(), Trimmed(pattern)))
-      Parser(sections_, reading_).Parse(reading_.LoadNamed(path, place));
+      ConfigParser(sections_, reading_).Parse(reading_.LoadNamed(path, place));
   }
 
   Sections& sections_;
@@ -121,8 +121,8 @@ TextFile SavedBlock(const TextFile& file, Reading& reading) {
 Sections ParseKlipperConfig(const TextFile& file, Reading& reading) {
   Sections sections = {file.path};
   // A saved value holds only where the config itself gives none.
-  Parser(sections, reading).Parse(SavedBlock(file, reading));
-  Parser(sections, reading).Parse(file);
+  ConfigParser(sections, reading).Parse(SavedBlock(file, reading));
+  ConfigParser(sections, reading).Parse(file);
   return sections;
 }
 

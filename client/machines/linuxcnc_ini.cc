@@ -9,9 +9,9 @@ namespace glidepath::machines {
 namespace {
 
 // NOLINTBEGIN(misc-no-recursion): the reading bounds the count of includes.
-class Parser {
+class IniParser {
  public:
-  Parser(Sections& sections, Reading& reading) : sections_(sections), reading_(reading) {}
+  IniParser(Sections& sections, Reading& reading) : sections_(sections), reading_(reading) {}
 
   void Parse(const TextFile& file) {
     std::string joined;
@@ -56,7 +56,7 @@ std::filesystem::path FileNamedIn(const std::filesystem::path& ini, std::string_
 
 Sections ParseLinuxCncIni(const TextFile& file, Reading& reading) {
   Sections sections = {file.path};
-  Parser(sections, reading).Parse(file);
+  IniParser(sections, reading).Parse(file);
   return sections;
 }
 

@@ -127,7 +127,7 @@ void ReadTravel(const Sections& report, v1::Machine& machine, Reading& reading) 
   }
 }
 
-void WarnOfTheRest(const Sections& report, Reading& reading) {
+void WarnOfUnplannedSettings(const Sections& report, Reading& reading) {
   constexpr std::array<std::array<const char*, 3>, 4> kLeftOut = {
       {{"M200", "L", "the limit on flow"},
        {"M205", "S", "the least feed"},
@@ -157,7 +157,7 @@ v1::Machine ReadMarlin(const TextFile& file, Reading& reading) {
   if (report.Has("M207")) ReadRetraction(report, machine, reading);
   if (report["MAX:"].Find("X") != nullptr && report["M211"].Or("S", "1").text != "0")
     ReadTravel(report, machine, reading);
-  WarnOfTheRest(report, reading);
+  WarnOfUnplannedSettings(report, reading);
   return machine;
 }
 

@@ -19,9 +19,9 @@ bool Mentions(std::string_view line, std::string_view text) {
   return line.find(text) != std::string_view::npos;
 }
 
-class Parser {
+class ReportParser {
  public:
-  Parser(Sections& sections, Reading& reading) : sections_(sections), reading_(reading) {}
+  ReportParser(Sections& sections, Reading& reading) : sections_(sections), reading_(reading) {}
 
   // `line` is in upper case.
   void ParseLine(std::string_view line, const Place& place) {
@@ -71,7 +71,7 @@ class Parser {
 
 Sections ParseMarlinReport(const TextFile& file, Reading& reading) {
   Sections sections = {file.path};
-  Parser parser(sections, reading);
+  ReportParser parser(sections, reading);
   ForEachLine(file, reading, [&](std::string_view line, const Place& place) {
     if (!Trimmed(line).empty()) parser.ParseLine(UpperCased(line), place);
   });

@@ -76,6 +76,7 @@ std::string_view TakeWord(std::string_view& text);
 
 // Calls `visit(line, place)` for each line, until the reading has failed.
 template <typename Visit>
+// NOLINTNEXTLINE(misc-no-recursion): a line may include a file, within the reading's bounds.
 void ForEachLine(const TextFile& file, const Reading& reading, Visit visit) {
   Place place = {file.path};
   for (std::size_t start = 0; start < file.text.size() && !reading.failed();) {
