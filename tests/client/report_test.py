@@ -69,6 +69,13 @@ class Paths(ReportCase):
         self.click("#show-drawing")
         self.assertIsNone(self.colour_at("above", *min(drawn)))
 
+    def test_a_pocket_that_the_tool_does_not_fit_stands_out(self):
+        self.show(EXAMPLES / "tray.dxf", "--tool-diameter", 9, "--depth", 1)
+        (red, green, _), swept = self.colour_at("above", 130, 35), self.colour_at("above", 12, 35)
+        self.assertGreater(red, green + 50)
+        self.assertLess(max(swept) - min(swept), 10)
+        self.assertIn("does not fit", self.text("#warnings"))
+
     def test_a_truchas_path_works_where_a_flag_is_set(self):
         self.show(EXAMPLES / "hatch.inp")
         heights = {round(y, 7) for y, pen in self.rows("planned", "y", "pen") if pen == WORK}
@@ -146,8 +153,8 @@ class Text(ReportCase):
     def test_the_documents_text_stays_text(self):
         markup = "</script><img src=x onerror=window.ran=1><!--"
         quotes = "\"}]\\u003c @FACTS@ ${1} &amp; \u2028é"
-        machine = self.write("m.json", json.dumps({"name": markup, "axes": dict.fromkeys("xyze", {}),
-                                                   "max_acceleration": 500}))
+        machine = self.write("m.json", json.dumps(
+            {"name": markup, "axes": dict.fromkeys("xyze", {}), "max_acceleration": 500}))
         job = self.write("<b>&lt;.gcode", f"M83\n;TYPE:{markup}\nG1 X9 E1 F600 ;{markup}\n"
                          f";TYPE:{quotes}\nG1 Y9 E1 ;{quotes}\nM206 X1 ;{markup}\n".encode() +
                          b"G1 X0 ;\xff\x1b[2J\n")
