@@ -15,23 +15,20 @@ class VerdictCall final : public Call {
   explicit VerdictCall(const CallContext& context) : Call(context, false) {}
 
   absl::Status Accept(Parser parse) override { return AcceptAs<Request>(parse); }
-  google::protobuf::MessageLite& response() override { return response_; }
 
   CallStep Step() override {
     constexpr bool kWithTimes = std::is_same_v<Response, v1::EstimateResponse>;
     const absl::StatusOr<bool> more = StepFirstPass(kWithTimes);
     if (!more.ok()) return {.end = more.status()};
     if (*more) return {};
-    response_.set_valid(job().valid());
-    ToProto(job().diagnostics(), *response_.mutable_diagnostics());
+    Response response;
+    response.set_valid(job().valid());
+    ToProto(job().diagnostics(), *response.mutable_diagnostics());
     if constexpr (kWithTimes) {
-      if (job().valid()) ToProto(job().summary(), *response_.mutable_summary());
+      if (job().valid()) ToProto(job().summary(), *response.mutable_summary());
     }
-    return {.send = true, .end = absl::OkStatus()};
+    return {.send = response.SerializeAsString(), .end = absl::OkStatus()};
   }
-
- private:
-  Response response_;
 };
 
 std::size_t FormatLabel(Format format) {

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -15,7 +16,7 @@
 namespace glidepath {
 
 struct CallStep {
-  bool send = false;                     // response() is ready. Clear it before the next step.
+  std::optional<std::string> send = {};  // A response, serialized.
   std::optional<absl::Status> end = {};  // The call is over, after any send.
 };
 
@@ -30,7 +31,6 @@ class Call {
 
   virtual absl::Status Accept(Parser parse) = 0;
   virtual CallStep Step() = 0;
-  virtual google::protobuf::MessageLite& response() = 0;
   // Of the next step.
   [[nodiscard]] virtual Stage stage() const { return Stage::kCheck; }
 

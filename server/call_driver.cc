@@ -170,13 +170,13 @@ void CallDriver::RunSlice() {
   } while (!step.send && !step.end && spent < kSliceTime && call_->stage() == stage);
   meter_.Worked(spent);
   meter_.Enter(call_->stage());
-  if (step.send) return Send(step.end);
+  if (step.send) return Send(*std::move(step.send), step.end);
   step.end ? End(*step.end) : Submit([this] { RunSlice(); });
 }
 
-void CallDriver::Send(const std::optional<absl::Status>& end) {
-  meter_.Sent(Serialize(call_->response()));
-  call_->response().Clear();
+void CallDriver::Send(std::string response, const std::optional<absl::Status>& end) {
+  meter_.Sent(response.size());
+  SetResponse(std::move(response));
   end_ = end;
   std::unique_lock lock(mutex_);
   job_.Set(0);

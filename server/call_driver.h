@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "server/call_meter.h"
@@ -45,8 +46,7 @@ class CallDriver : private Watchdog::Watched {
   virtual void BeginRead() = 0;
   // Of the request that was just read.
   virtual bool Parse(google::protobuf::MessageLite& request) = 0;
-  // Returns the size of the response on the wire.
-  virtual std::size_t Serialize(const google::protobuf::MessageLite& response) = 0;
+  virtual void SetResponse(std::string bytes) = 0;
   // Returns false if the response will go with the status instead.
   virtual bool BeginWrite() = 0;
   // The driver may be deleted at any time after this.
@@ -62,7 +62,7 @@ class CallDriver : private Watchdog::Watched {
   void Fetch();
   absl::Status MayGoOnChecking();
   void RunSlice();
-  void Send(const std::optional<absl::Status>& end);
+  void Send(std::string response, const std::optional<absl::Status>& end);
   void End(absl::Status status);
 
   CallEnvironment& environment_;

@@ -62,12 +62,13 @@ CallStep PlanCall::Check() {
   if (!more.ok()) return {.end = more.status()};
   if (*more) return {};
 
-  ToProto(job().diagnostics(), *response_.mutable_diagnostics());
-  if (!job().valid()) return {.send = true, .end = job().FirstError()};
-  ToProto(job().summary(), *response_.mutable_summary());
-  output_digest_.Add(response_.summary().SerializeAsString());
+  v1::PlanResponse response;
+  ToProto(job().diagnostics(), *response.mutable_diagnostics());
+  if (!job().valid()) return {.send = response.SerializeAsString(), .end = job().FirstError()};
+  ToProto(job().summary(), *response.mutable_summary());
+  output_digest_.Add(response.summary().SerializeAsString());
   phase_ = Phase::kStreaming;
-  return {.send = true};
+  return {.send = response.SerializeAsString()};
 }
 
 CallStep PlanCall::Stream() {
@@ -93,11 +94,11 @@ CallStep PlanCall::Stream() {
 CallStep PlanCall::TakeChunk() {
   std::vector<Chunk>& chunks = job().timeline().chunks;
   totals_.set_bytes(totals_.bytes() + chunks.front().bytes.size());
-  v1::Chunk& chunk = *response_.mutable_chunk();
-  chunk.Clear();
+  v1::PlanResponse response;
+  v1::Chunk& chunk = *response.mutable_chunk();
   EncodeChunk(chunks.front(), chunk);
   chunks.erase(chunks.begin());
-  return Seal(chunk);
+  return Seal(response, chunk);
 }
 
 CallStep PlanCall::CutPoints() {
@@ -105,11 +106,11 @@ CallStep PlanCall::CutPoints() {
   const std::size_t count = std::min(points.size(), kBatchPoints);
   if (count == 0) return Finish();
   totals_.set_points(totals_.points() + count);
-  v1::PointBatch& batch = *response_.mutable_points();
-  batch.Clear();
+  v1::PlanResponse response;
+  v1::PointBatch& batch = *response.mutable_points();
   EncodePoints(std::span(points).first(count), upload().job().output().has_plotfile(), batch);
   points.erase(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(count));
-  return Seal(batch);
+  return Seal(response, batch);
 }
 
 CallStep PlanCall::CutSegments(std::size_t max_segments) {
@@ -120,17 +121,19 @@ CallStep PlanCall::CutSegments(std::size_t max_segments) {
 
   totals_.set_segments(totals_.segments() + cut.segments.size());
   totals_.set_events(totals_.events() + cut.events.size());
-  v1::SegmentBatch& batch = *response_.mutable_batch();
-  batch.Clear();
+  v1::PlanResponse response;
+  v1::SegmentBatch& batch = *response.mutable_batch();
   EncodeBatch(cut, job().summary().path.axes, batch);
-  return Seal(batch);
+  return Seal(response, batch);
 }
 
 template <typename Batch>
-CallStep PlanCall::Seal(Batch& batch) {
+CallStep PlanCall::Seal(v1::PlanResponse& response, Batch& batch) {
   totals_.set_batches(totals_.batches() + 1);
   batch.set_number(totals_.batches());
-  const std::string bytes = batch.SerializeAsString();
+  // The token has a digest of these bytes, and is put in its place afterwards.
+  batch.set_resume_token(std::string(ResumeToken::kBytes, '?'));
+  std::string bytes = response.SerializeAsString();
   output_digest_.Add(bytes);
   output_bytes_ += bytes.size();
   if (max_output_bytes_ != 0 && output_bytes_ > max_output_bytes_) {
@@ -139,9 +142,9 @@ CallStep PlanCall::Seal(Batch& batch) {
   }
   const ResumeToken token = {batch.number(), request_digest_, output_digest_.Value()};
   if (!resume_from_) {
-    batch.set_resume_token(token.Serialize());
+    bytes.replace(bytes.find(batch.resume_token()), ResumeToken::kBytes, token.Serialize());
     ++record().batches;
-    return {.send = true};
+    return {.send = std::move(bytes)};
   }
   if (token.batch == resume_from_->batch) {
     if (token.output_digest != resume_from_->output_digest) return RefuseResume(kAnotherPlan);
@@ -154,8 +157,9 @@ CallStep PlanCall::Seal(Batch& batch) {
 CallStep PlanCall::Finish() {
   if (resume_from_) return RefuseResume(kAnotherPlan);
   totals_.set_duration_s(job().summary().time.duration_s);
-  *response_.mutable_end() = totals_;
-  return {.send = true, .end = absl::OkStatus()};
+  v1::PlanResponse response;
+  *response.mutable_end() = totals_;
+  return {.send = response.SerializeAsString(), .end = absl::OkStatus()};
 }
 
 }  // namespace glidepath

@@ -17,7 +17,6 @@ class PlanCall final : public Call {
 
   absl::Status Accept(Parser parse) override;
   CallStep Step() override;
-  google::protobuf::MessageLite& response() override { return response_; }
   [[nodiscard]] Stage stage() const override;
 
  private:
@@ -32,12 +31,11 @@ class PlanCall final : public Call {
   CallStep TakeChunk();
   // Numbers the batch and gives it its token. It is not sent if the caller already has it.
   template <typename Batch>
-  CallStep Seal(Batch& batch);
+  CallStep Seal(v1::PlanResponse& response, Batch& batch);
   CallStep Finish();
 
   std::uint64_t max_output_bytes_;
   std::uint64_t output_bytes_ = 0;
-  v1::PlanResponse response_;
   Phase phase_ = Phase::kStarting;
   std::string request_digest_;
   Digest output_digest_;

@@ -62,12 +62,11 @@ class Reactor : public GrpcReactor, public CallDriver {
     return Codec::Deserialize(&request_, &request).ok();
   }
 
-  std::size_t Serialize(const google::protobuf::MessageLite& message) final {
-    const std::size_t size = message.ByteSizeLong();
-    grpc::Slice slice(size);
-    message.SerializeWithCachedSizesToArray(const_cast<std::uint8_t*>(slice.begin()));
+  void SetResponse(std::string bytes) final {
+    auto* const owned = new std::string(std::move(bytes));
+    const auto release = [](void* string) { delete static_cast<std::string*>(string); };
+    grpc::Slice slice(owned->data(), owned->size(), release, owned);
     grpc::ByteBuffer(&slice, 1).Swap(&response());
-    return size;
   }
 
   void BeginFinish(const absl::Status& status) final {

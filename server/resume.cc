@@ -10,6 +10,7 @@ namespace {
 
 constexpr char kLayoutVersion = 1;
 constexpr std::size_t kNumberBytes = 8;
+static_assert(ResumeToken::kBytes == 1 + kNumberBytes + 2 * Digest::kBytes);
 
 }  // namespace
 
@@ -38,7 +39,7 @@ std::string ResumeToken::Serialize() const {
 }
 
 absl::StatusOr<ResumeToken> ResumeToken::Parse(std::string_view bytes) {
-  if (bytes.size() != 1 + kNumberBytes + 2 * Digest::kBytes || bytes[0] != kLayoutVersion) {
+  if (bytes.size() != kBytes || bytes[0] != kLayoutVersion) {
     return absl::FailedPreconditionError("the resume token was not made by this planner");
   }
   ResumeToken token = {

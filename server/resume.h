@@ -32,6 +32,8 @@ class Digest {
 };
 
 struct ResumeToken {
+  static constexpr std::size_t kBytes = 41;
+
   std::uint64_t batch = 0;
   std::string request_digest;  // Of the planner's version, the job and the document.
   std::string output_digest;   // Of the summary and every batch up to this one.

@@ -63,26 +63,23 @@ void Schedule::Draw(const MoveLabel& label, double end_time_s, const Vec& end_po
     if (held_ && end_velocity == Vec{}) FinishBraking(*held_);
     return;
   }
-  Publish();
+  // The last segment makes way for this one, which is filled in place.
+  if (held_) timeline_->segments.push_back(*held_);
+  Segment& segment = held_ ? *held_ : held_.emplace();
+  segment.source = label.source;
+  segment.kind = label.kind;
+  segment.flags = label.flags;
+  segment.move = static_cast<std::uint32_t>(label.number);
+  segment.start_time_s = drawn_s_;
+  segment.end_time_s = end_time_s;
   // Adding zero turns -0 into 0, so that equal values are equal bytes.
-  held_ = {.source = label.source,
-           .kind = label.kind,
-           .flags = label.flags,
-           .move = static_cast<std::uint32_t>(label.number),
-           .start_time_s = drawn_s_,
-           .end_time_s = end_time_s,
-           .start_position = position_ + Vec{},
-           .end_position = end_position + Vec{},
-           .start_velocity = start_velocity + Vec{},
-           .end_velocity = end_velocity + Vec{}};
+  segment.start_position = position_ + Vec{};
+  segment.end_position = end_position + Vec{};
+  segment.start_velocity = start_velocity + Vec{};
+  segment.end_velocity = end_velocity + Vec{};
   drawn_s_ = end_time_s;
   position_ = end_position;
   remnant_end_.reset();
-}
-
-void Schedule::Publish() {
-  if (held_) timeline_->segments.push_back(*held_);
-  held_.reset();
 }
 
 void Schedule::Settle() {
@@ -92,7 +89,8 @@ void Schedule::Settle() {
     FinishBraking(*held_);
     remnant_end_.reset();
   }
-  Publish();
+  if (held_) timeline_->segments.push_back(*held_);
+  held_.reset();
   EndMove(latest_.number);
   Fire(kNoEvent);
 }

@@ -90,7 +90,6 @@ class Schedule final : public MotionSink {
     move_ends_->push_back({number, clock_s_});
   }
   void Fire(std::uint64_t before_move);
-  void Publish();
 
   Timeline* timeline_;
   TimeAccount account_;

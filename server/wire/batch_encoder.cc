@@ -10,43 +10,62 @@ namespace {
 
 using Segments = std::vector<Segment>;
 
+template <typename T>
+T* Extend(google::protobuf::RepeatedField<T>& column, std::size_t size) {
+  column.Reserve(static_cast<int>(size));
+  return column.AddNAlreadyReserved(static_cast<int>(size));
+}
+
 template <typename Rows, typename T, typename Get>
 void FillColumn(const Rows& rows, google::protobuf::RepeatedField<T>& column, Get get) {
-  const int size = static_cast<int>(rows.size());
-  column.Reserve(size);
-  std::ranges::transform(rows, column.AddNAlreadyReserved(size), get);
+  std::ranges::transform(rows, Extend(column, rows.size()), get);
 }
 
-void AddStart(std::size_t segment, double value, v1::StartValues& starts) {
-  starts.add_segments(static_cast<std::uint32_t>(segment));
-  starts.add_values(value);
+void AddJumps(const Segments& segments, std::size_t axis, v1::AxisTrack& track) {
+  for (std::size_t i = 1; i < segments.size(); ++i) {
+    const double position = segments[i].start_position[axis];
+    if (position == segments[i - 1].end_position[axis]) continue;
+    track.mutable_position_jumps()->add_segments(static_cast<std::uint32_t>(i));
+    track.mutable_position_jumps()->add_values(position);
+  }
 }
 
-void EncodeTrack(const Segments& segments, std::size_t axis, v1::AxisTrack& track) {
+bool StandsStill(const Segments& segments, std::size_t axis) {
   const double start = segments.front().start_position[axis];
-  track.set_axis(EnumToProto<v1::Axis>(axis));
-  track.set_start_position(start);
-  const bool still = std::ranges::all_of(segments, [&](const Segment& segment) {
+  return std::ranges::all_of(segments, [&](const Segment& segment) {
     return segment.start_position[axis] == start && segment.end_position[axis] == start &&
            segment.start_velocity[axis] == 0 && segment.end_velocity[axis] == 0;
   });
-  if (still) return;
+}
 
-  track.set_start_velocity(segments.front().start_velocity[axis]);
-  FillColumn(segments, *track.mutable_end_positions(),
-             [&](const Segment& segment) { return segment.end_position[axis]; });
-  FillColumn(segments, *track.mutable_end_velocities(),
-             [&](const Segment& segment) { return segment.end_velocity[axis]; });
-  for (std::size_t i = 1; i < segments.size(); ++i) {
-    const double velocity = segments[i].start_velocity[axis];
-    const double position = segments[i].start_position[axis];
-    if (velocity != segments[i - 1].end_velocity[axis]) {
-      AddStart(i, velocity, *track.mutable_velocity_steps());
-    }
-    if (position != segments[i - 1].end_position[axis]) {
-      AddStart(i, position, *track.mutable_position_jumps());
-    }
+void EncodeTrack(const Segments& segments, std::size_t axis, v1::AxisTrack& track) {
+  double position = segments.front().start_position[axis];
+  double velocity = segments.front().start_velocity[axis];
+  track.set_axis(EnumToProto<v1::Axis>(axis));
+  track.set_start_position(position);
+  if (StandsStill(segments, axis)) return;
+
+  track.set_start_velocity(velocity);
+  v1::StartValues& steps = *track.mutable_velocity_steps();
+  double* const positions = Extend(*track.mutable_end_positions(), segments.size());
+  double* const velocities = Extend(*track.mutable_end_velocities(), segments.size());
+  std::uint32_t* const step_segments = Extend(*steps.mutable_segments(), segments.size());
+  double* const step_values = Extend(*steps.mutable_values(), segments.size());
+  int step_count = 0;
+  bool jumps = false;
+  for (std::uint32_t i = 0; const Segment& segment : segments) {
+    // Steps come at random, so each is written, and then kept or overwritten without a branch.
+    step_segments[step_count] = i;
+    step_values[step_count] = segment.start_velocity[axis];
+    step_count += static_cast<int>(segment.start_velocity[axis] != velocity);
+    jumps = jumps || segment.start_position[axis] != position;
+    positions[i] = position = segment.end_position[axis];
+    velocities[i++] = velocity = segment.end_velocity[axis];
   }
+  steps.mutable_segments()->Truncate(step_count);
+  steps.mutable_values()->Truncate(step_count);
+  if (step_count == 0) track.clear_velocity_steps();
+  if (jumps) AddJumps(segments, axis, track);
 }
 
 void EncodeRests(const Segments& segments, v1::SegmentBatch& message) {

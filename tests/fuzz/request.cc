@@ -22,15 +22,13 @@ absl::Status Send(std::string_view messages, Call& call) {
   }
 }
 
-absl::Status Receive(Call& call) {
+absl::Status Receive(Call& call, google::protobuf::MessageLite& response) {
   constexpr std::size_t kCallersLimit = std::size_t{4} << 20U;
   for (int step = 0; step < kMostSteps; ++step) {
     const CallStep result = call.Step();
     if (result.send) {
-      const std::string bytes = call.response().SerializeAsString();
-      Require(bytes.size() <= kCallersLimit && call.response().ParseFromString(bytes),
+      Require(result.send->size() <= kCallersLimit && response.ParseFromString(*result.send),
               "a caller can read every response");
-      call.response().Clear();
     }
     if (result.end) return *result.end;
   }
@@ -49,7 +47,10 @@ void Request(std::string_view input) {
   input.remove_suffix(1);
   std::unique_ptr<Call> call = Call::Make({spool, quota, record});
   absl::Status status = Send(input, *call);
-  if (status.ok()) status = Receive(*call);
+  v1::PlanResponse plan;
+  v1::EstimateResponse verdict;  // It has all the fields of Validate's.
+  if (status.ok())
+    status = record.rpc == Rpc::kPlan ? Receive(*call, plan) : Receive(*call, verdict);
   Require(status.ok() || absl::IsInvalidArgument(status) || absl::IsFailedPrecondition(status),
           "a faulty request is the caller's fault", status.ToString());
   Require(!record.is_invalid || record.batches == 0, "an invalid document gives no motion");
