@@ -1,7 +1,9 @@
 #include "client/cli/commands.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <system_error>
+#include <thread>
 
 #include "client/cli/check_command.h"
 #include "client/cli/document_call.h"
@@ -60,7 +62,10 @@ ExitStatus Run(const Arguments& arguments) {
     const absl::StatusOr<Client> client = Client::Open(arguments.connection);
     return client.ok() ? RunWith(*client, arguments) : Fail(client.status());
   }
-  const absl::StatusOr<std::unique_ptr<Server>> server = Server::Start({});
+  const std::size_t workers = std::clamp<std::size_t>(
+      arguments.files.size(), 1, std::max(1U, std::thread::hardware_concurrency()));
+  const absl::StatusOr<std::unique_ptr<Server>> server =
+      Server::Start({.workers = static_cast<int>(workers)});
   if (!server.ok()) return Fail(server.status());
   return RunWith(Client((*server)->InProcessChannel()), arguments);
 }

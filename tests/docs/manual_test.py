@@ -28,7 +28,8 @@ def commands_of(page):
         print(f"{page.name}: there is no grpcurl, so its examples are skipped")
         blocks = [block for block in blocks if "grpcurl" not in block]
     # This test is part of scripts/test.
-    return "".join(blocks).replace("scripts/test\n", "").replace("50051", str(free_port()))
+    script = "".join(blocks).replace("scripts/test\n", "")
+    return re.sub(r"127\.0\.0\.1:\d+", f"127.0.0.1:{free_port()}", script)
 
 
 def anchors_of(page):
