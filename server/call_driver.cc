@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "planner/model/text.h"
-#include "server/call.h"
 
 namespace glidepath {
 namespace {
@@ -170,29 +169,39 @@ void CallDriver::RunSlice() {
   } while (!step.send && !step.end && spent < kSliceTime && call_->stage() == stage);
   meter_.Worked(spent);
   meter_.Enter(call_->stage());
-  if (step.send) return Send(*std::move(step.send), step.end);
+  step.send || step.end ? Deliver(std::move(step)) : Submit([this] { RunSlice(); });
+}
+
+void CallDriver::Deliver(CallStep step) {
+  if (!step.send) return End(step.end.value());
+  if (WaitsForWrite(step)) return;
+  meter_.Sent(step.send->size());
+  SetResponse(*std::move(step.send));
+  std::unique_lock lock(mutex_);
+  is_writing_ = BeginWrite();
+  lock.unlock();
   step.end ? End(*step.end) : Submit([this] { RunSlice(); });
 }
 
-void CallDriver::Send(std::string response, const std::optional<absl::Status>& end) {
-  meter_.Sent(response.size());
-  SetResponse(std::move(response));
-  end_ = end;
-  std::unique_lock lock(mutex_);
+bool CallDriver::WaitsForWrite(CallStep& step) {
+  const std::lock_guard lock(mutex_);
+  if (!is_writing_) return false;
+  after_write_ = std::move(step);
   job_.Set(0);
-  if (BeginWrite()) return;
-  lock.unlock();
-  End(end.value());
+  return true;
 }
 
 void CallDriver::WriteDone(bool ok) {
   const std::lock_guard lock(mutex_);
+  is_writing_ = false;
   if (!ok) cancelled_ = true;
+  if (!after_write_) return;
   job_.Set(1);
-  Submit([this] { end_ ? End(*end_) : RunSlice(); });
+  Submit([this] { Deliver(*std::exchange(after_write_, std::nullopt)); });
 }
 
 void CallDriver::End(absl::Status status) {
+  if (CallStep last = {.end = status}; WaitsForWrite(last)) return;
   if (environment_.watchdog) environment_.watchdog->Forget(*this);
   // Room is given back before the caller hears, as it may call again at once.
   call_.reset();

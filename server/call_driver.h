@@ -10,20 +10,16 @@
 #include <string>
 #include <string_view>
 
+#include "server/call.h"
 #include "server/call_meter.h"
 #include "server/environment.h"
 
-namespace google::protobuf {
-class MessageLite;
-}  // namespace google::protobuf
-
 namespace glidepath {
 
-class Call;
-
-// At any moment a call has exactly one thing under way: a read, a fetch, a slice or a write. Each
-// starts the next as its last act, so a call whose reader has stopped is only a pending write. The
-// one exception is the watchdog, which may take a call over from a read that has stalled.
+// At any moment a call has one thing under way: a read, a fetch or a slice. Each starts the next as
+// its last act. A response is written while the next is made, and that one then waits, so a call
+// whose reader has stopped is only a pending write and one response. The watchdog may take a call
+// over from a read that has stalled.
 class CallDriver : private Watchdog::Watched {
  public:
   // `authorization` is that header's value.
@@ -62,13 +58,14 @@ class CallDriver : private Watchdog::Watched {
   void Fetch();
   absl::Status MayGoOnChecking();
   void RunSlice();
-  void Send(std::string response, const std::optional<absl::Status>& end);
+  void Deliver(CallStep step);
+  // If a write is under way, keeps the step until it is done.
+  bool WaitsForWrite(CallStep& step);
   void End(absl::Status status);
 
   CallEnvironment& environment_;
   CallMeter meter_;
   std::unique_ptr<Call> call_;
-  std::optional<absl::Status> end_;  // To follow the write that is under way.
   std::uint64_t tasks_ = 0;
   std::uint64_t bytes_at_progress_ = 0;
   std::atomic<bool> cancelled_ = false;
@@ -78,6 +75,8 @@ class CallDriver : private Watchdog::Watched {
   Share stream_;
   Share job_;
   Wait wait_ = Wait::kNone;
+  bool is_writing_ = false;
+  std::optional<CallStep> after_write_;
   Clock::time_point last_progress_;
 };
 
