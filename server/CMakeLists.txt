@@ -24,3 +24,14 @@ target_link_libraries(glidepath_daemon
 add_executable(glidepath-server main.cc)
 glidepath_own_code(glidepath-server)
 target_link_libraries(glidepath-server PRIVATE glidepath_daemon)
+
+# Only the server has threads. The rest is left as it is, and so comes from the cache.
+if(GLIDEPATH_THREAD_SANITIZE)
+  foreach(target glidepath_service glidepath_daemon glidepath-server)
+    target_compile_options(${target} PRIVATE -O1 -g1 -fsanitize=thread)
+  endforeach()
+  target_link_options(glidepath_service INTERFACE -fsanitize=thread)
+  # These are mostly gRPC's templates, whose order comes from a library that is not instrumented.
+  set_source_files_properties(server.cc service.cc PROPERTIES
+    COMPILE_OPTIONS "-fno-sanitize=thread;-DGLIDEPATH_THREAD_SANITIZE")
+endif()

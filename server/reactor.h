@@ -9,6 +9,7 @@
 
 #include "planner/model/text.h"
 #include "server/call_driver.h"
+#include "server/handover.h"
 
 namespace glidepath {
 
@@ -32,13 +33,21 @@ template <typename GrpcReactor>
 class Reactor : public GrpcReactor, public CallDriver {
  public:
   void OnReadDone(bool ok) final {
+    TakeFromGrpc(this);
     // OnCancel() may come later, and until then a broken upload would look like a whole one.
     if (!ok && context_.IsCancelled()) Cancel();
     ReadDone(ok);
   }
   // gRPC also calls this when the deadline passes.
-  void OnCancel() final { Cancel(); }
-  void OnDone() final { delete this; }
+  void OnCancel() final {
+    TakeFromGrpc(this);
+    Cancel();
+    HandToGrpc(this);
+  }
+  void OnDone() final {
+    TakeFromGrpc(this);
+    delete this;
+  }
 
  protected:
   using Codec = grpc::SerializationTraits<google::protobuf::MessageLite>;
@@ -56,7 +65,10 @@ class Reactor : public GrpcReactor, public CallDriver {
  private:
   static constexpr std::size_t kMostIdBytes = 200;
 
-  void BeginRead() final { this->StartRead(&request_); }
+  void BeginRead() final {
+    HandToGrpc(this);
+    this->StartRead(&request_);
+  }
 
   bool Parse(google::protobuf::MessageLite& request) final {
     return Codec::Deserialize(&request_, &request).ok();
@@ -73,7 +85,9 @@ class Reactor : public GrpcReactor, public CallDriver {
   void BeginFinish(const absl::Status& status) final {
     if (const auto hint = RetryHintFor(status))
       context_.AddTrailingMetadata("grpc-retry-pushback-ms", std::to_string(hint->count()));
-    this->Finish(ToGrpc(status));
+    const grpc::Status last = ToGrpc(status);
+    HandToGrpc(this);
+    this->Finish(last);
   }
 
   grpc::CallbackServerContext& context_;
@@ -101,11 +115,15 @@ class StreamReactor final
   StreamReactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment)
       : Reactor(rpc, context, environment) {}
 
-  void OnWriteDone(bool ok) override { WriteDone(ok); }
+  void OnWriteDone(bool ok) override {
+    TakeFromGrpc(this);
+    WriteDone(ok);
+  }
 
  private:
   grpc::ByteBuffer& response() override { return response_; }
   bool BeginWrite() override {
+    HandToGrpc(this);
     StartWrite(&response_);
     return true;
   }

@@ -8,6 +8,8 @@ namespace glidepath {
 Watchdog::Watchdog(std::function<void()> chores)
     : chores_(std::move(chores)), thread_([this](const std::stop_token& stop) { Run(stop); }) {}
 
+Watchdog::~Watchdog() = default;
+
 void Watchdog::Watch(Watched& watched) {
   const std::lock_guard lock(mutex_);
   watched_.insert(&watched);

@@ -24,6 +24,7 @@ class Watchdog {
 
   // `chores` runs once a second.
   explicit Watchdog(std::function<void()> chores);
+  ~Watchdog();
 
   void Watch(Watched& watched);
   // Once this returns, Inspect() is not running and will not be called.

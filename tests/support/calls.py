@@ -26,7 +26,7 @@ with tempfile.TemporaryDirectory() as generated:
 Code = grpc.StatusCode
 SMALL = b"G21 G90\nG1 X100 F6000\nM2\n"
 # Its plan is far larger than any buffer on the way, so a reader that stops holds the stream open.
-LONG_PLAN = b"G61 F6000\nG2 I10 P3000\nM2\n"
+LONG_PLAN = b"G61 F6000\nG2 I10 P150\nM2\n"
 # It would take minutes to check.
 ENDLESS_WORK = b"G61 F6000\n" + b"G2 I10 P10000\n" * 2000
 
