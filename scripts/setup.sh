@@ -10,7 +10,7 @@ build_packages=(
   libcurl4-openssl-dev libssl-dev liblzma-dev libzip-dev libzstd-dev zlib1g-dev
 )
 test_packages=(
-  chromium dpkg-dev file git grpc-proto libgmock-dev libgtest-dev openssl
+  chromium dpkg-dev file git grpc-proto libbenchmark-dev libgmock-dev libgtest-dev openssl
   liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0 libsystemd0  # For HAProxy.
   python3 python3-grpcio python3-protobuf python3-yaml zstd
 )

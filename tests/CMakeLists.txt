@@ -25,6 +25,10 @@ glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_daemon g
 add_subdirectory(bench/load)
 add_subdirectory(fuzz)
 
+if(NOT GLIDEPATH_SANITIZE)
+  add_subdirectory(bench)
+endif()
+
 # Each *_test.py is one test, labelled with its folder. Status 77 means "skipped".
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
 foreach(script IN LISTS scripts)
