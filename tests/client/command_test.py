@@ -150,7 +150,7 @@ class Usage(Case):
         documents = [path for path in (ROOT / "examples").iterdir() if path.is_file()]
         self.assertGreater(len(documents), 1)
         self.assertEqual(run("validate", *documents, "--tool-diameter", 4).stderr, "")
-        for machine in (ROOT / "examples/machines").iterdir():
+        for machine in (ROOT / "examples/machines").glob("*.json"):
             self.assertEqual(estimate("-", "--machine", machine, input="G0 X1\n")["moves"], 1)
 
 
