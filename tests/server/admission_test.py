@@ -1,6 +1,7 @@
 """Each limit refuses what is over it, harms nothing else, and gives its room back."""
 
 import gzip
+import lzma
 import resource
 import subprocess
 import time
@@ -69,6 +70,17 @@ class Refusals(ServerCase):
         held = self.hold_stream()
         self.assert_refused(self.estimate(), "memory")
         self.assert_recovers_without(held)
+
+    def test_jobs_that_outgrow_memory_are_shed(self):
+        self.start("--max-memory=30MiB")
+        wide = [{"id": lzma.FILTER_LZMA2, "preset": 0, "dict_size": 48 << 20}]
+        document = lzma.compress(padded(48 << 20).replace(SMALL, ENDLESS_WORK), filters=wide)
+        calls = [self.estimate(document), self.estimate(document)]
+        shed = eventually(lambda: [call for call in calls if call.done()])[0]
+        self.assert_fails(shed, Code.RESOURCE_EXHAUSTED, "short of memory")
+        for call in calls:
+            call.cancel()
+        self.assert_recovers_without(shed)
 
     def test_a_full_disk_fails_one_job(self):
         # Writes past this size fail as they would on a full disk, and it needs no mount.
