@@ -4,8 +4,8 @@
 
 #include "client/machines/formats.h"
 #include "client/machines/json.h"
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath {
 namespace {

@@ -16,8 +16,7 @@ constexpr std::size_t kPointsPerCall = 2048;
 ReportStream::ReportStream(const Document& document, const Input& input, const JobOptions& options,
                            const Summary& summary, std::vector<Diagnostic> diagnostics,
                            std::vector<Chunk>& chunks)
-    : text_(input.unpacked ? *input.unpacked : document),
-      input_(input),
+    : input_(input),
       options_(options),
       summary_(summary),
       diagnostics_(std::move(diagnostics)),
@@ -26,15 +25,16 @@ ReportStream::ReportStream(const Document& document, const Input& input, const J
       scope_(summary),
       program_(input.machine, summary, scope_, page_),
       plan_(summary, scope_, program_, page_),
-      drawing_("drawing", report::Scope::kDrawingBytes, scope_.size_mm, page_) {
+      drawing_("drawing", report::Scope::kDrawingBytes, scope_.size_mm, page_),
+      quoter_(input.unpacked ? *input.unpacked : document) {
   if (input.contours) {
     for (const auto& contour : input.contours())
       points_in_all_ += static_cast<double>(contour.size() + 1);
   }
   // In the other formats, a line says little or has the whole document.
   if (input.format != Format::kGcode) return;
-  for (const SourceLoss& loss : summary.time.largest_losses) lines_[loss.source];
-  for (const Diagnostic& diagnostic : diagnostics_) lines_[diagnostic.source];
+  for (const SourceLoss& loss : summary.time.largest_losses) quoter_.Want(loss.source);
+  for (const Diagnostic& diagnostic : diagnostics_) quoter_.Want(diagnostic.source);
 }
 
 absl::StatusOr<bool> ReportStream::Work(bool is_whole) {
@@ -50,7 +50,8 @@ absl::StatusOr<bool> ReportStream::Work(bool is_whole) {
       if (!DrawContours()) stage_ = Stage::kLines;
       break;
     case Stage::kLines:
-      if (absl::StatusOr<bool> more = QuoteLines(); more.value_or(true)) return more;
+      if (quoter_.Step()) return true;
+      if (!quoter_.status().ok()) return quoter_.status();
       stage_ = Stage::kFacts;
       break;
     case Stage::kFacts:
@@ -96,26 +97,11 @@ bool ReportStream::DrawContours() {
   return false;
 }
 
-absl::StatusOr<bool> ReportStream::QuoteLines() {
-  constexpr std::size_t kMostQuoted = 120;
-  if (lines_.empty()) return false;
-  if (!reader_) reader_ = std::make_unique<LineReader>(text_, ignored_);
-  for (std::size_t bytes = 0; bytes < kChunkBytes;) {
-    const std::optional<std::string_view> line =
-        reader_->line() < lines_.rbegin()->first ? reader_->Next() : std::nullopt;
-    if (!line) return reader_->status().ok() ? absl::StatusOr<bool>(false) : reader_->status();
-    bytes += line->size() + 1;
-    const auto wanted = lines_.find(reader_->line());
-    if (wanted != lines_.end()) wanted->second = report::Excerpt(*line, kMostQuoted);
-  }
-  return true;
-}
-
 void ReportStream::WriteFacts() {
   page_ += report::LayersBlock(summary_);
   page_ += report::kPage.before_facts;
   page_ += report::FactsJson(
-      {options_, input_.machine, summary_, scope_, plan_.peaks(), diagnostics_, lines_});
+      {options_, input_.machine, summary_, scope_, plan_.peaks(), diagnostics_, quoter_.lines()});
   page_ += report::kPage.end;
 }
 

@@ -3,13 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
-#include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "planner/read/line_reader.h"
+#include "planner/read/line_quoter.h"
 #include "planner/read/reader.h"
 #include "planner/write/report/plan_view.h"
 #include "planner/write/report/program_view.h"
@@ -36,13 +34,11 @@ class ReportStream {
   enum class Stage : std::uint8_t { kMotion, kDrawing, kLines, kFacts, kDone };
 
   bool DrawMotion();
-  // These return whether there is more.
+  // Returns whether there is more.
   bool DrawContours();
-  absl::StatusOr<bool> QuoteLines();
   void WriteFacts();
   void Deliver();
 
-  const Document& text_;
   const Input& input_;
   const JobOptions& options_;
   const Summary& summary_;
@@ -62,9 +58,7 @@ class ReportStream {
   double points_drawn_ = 0;
   double points_in_all_ = 0;
 
-  Diagnostics ignored_;  // The first pass has reported them.
-  std::unique_ptr<LineReader> reader_;
-  std::map<Source, std::string> lines_;
+  LineQuoter quoter_;
 };
 
 }  // namespace glidepath

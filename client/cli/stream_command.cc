@@ -11,8 +11,8 @@
 #include "client/clock_time.h"
 #include "client/gateway/controls.h"
 #include "client/gateway/session.h"
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::cli {
 namespace {

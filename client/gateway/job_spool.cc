@@ -10,8 +10,8 @@
 #include <filesystem>
 #include <system_error>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::gateway {
 namespace {

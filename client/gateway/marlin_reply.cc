@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 
 namespace glidepath::gateway {
 namespace {

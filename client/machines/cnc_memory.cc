@@ -5,8 +5,8 @@
 #include <set>
 
 #include "client/machines/axis_fields.h"
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::machines {
 namespace {

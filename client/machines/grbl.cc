@@ -8,7 +8,7 @@
 #include "client/machines/axis_fields.h"
 #include "client/machines/cnc_memory.h"
 #include "client/machines/formats.h"
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 
 namespace glidepath::machines {
 namespace {

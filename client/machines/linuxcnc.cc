@@ -11,9 +11,9 @@
 #include "client/machines/formats.h"
 #include "client/machines/linuxcnc_tables.h"
 #include "client/machines/sections.h"
+#include "planner/model/characters.h"
 #include "planner/model/machine.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::machines {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "client/machines/sections.h"
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 
 namespace glidepath::machines {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "client/machines/axis_fields.h"
 #include "client/machines/cnc_memory.h"
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::machines {
 namespace {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 #include "server/daemon/container_limits.h"
 #include "server/version.h"
 

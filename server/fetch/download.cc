@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 #include "server/security/sha256.h"
 
 namespace glidepath {

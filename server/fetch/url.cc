@@ -8,7 +8,7 @@
 #include <memory>
 #include <optional>
 
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 
 namespace glidepath {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <charconv>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::dxf {
 namespace {

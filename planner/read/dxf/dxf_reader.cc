@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "planner/model/builtin_machines.h"
+#include "planner/model/characters.h"
 #include "planner/pocket/pocket_planner.h"
 #include "planner/pocket/program.h"
-#include "planner/read/characters.h"
 #include "planner/read/dxf/curve_source.h"
 
 namespace glidepath {

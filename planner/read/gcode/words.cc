@@ -20,7 +20,9 @@ bool FailAtValue(char letter, std::string_view text, Line& line) {
   if (text.starts_with('#') || text.starts_with('[')) return FailAtCharacter(text, line);
   if (text.starts_with('{')) {
     return line.Fail(code::kBadNumber,
-                     fmt::format("{} is a placeholder that the slicer did not fill in", word));
+                     fmt::format("{} is a placeholder that the slicer did not fill in, or an "
+                                 "expression for RepRapFirmware; write the number out",
+                                 word));
   }
   std::string_view rest = text;
   double ignored = 0;

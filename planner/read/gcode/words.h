@@ -8,9 +8,9 @@
 #include <optional>
 #include <string_view>
 
+#include "planner/model/characters.h"
 #include "planner/model/machine.h"
 #include "planner/model/move.h"
-#include "planner/read/characters.h"
 #include "planner/read/gcode/line.h"
 
 namespace glidepath::gcode {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::jsontoolpath {
 namespace {

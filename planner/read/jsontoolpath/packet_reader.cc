@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 
 namespace glidepath::jsontoolpath {
 namespace {

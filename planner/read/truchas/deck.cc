@@ -5,8 +5,8 @@
 #include <charconv>
 #include <set>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
-#include "planner/read/characters.h"
 #include "planner/read/truchas/namelist.h"
 
 namespace glidepath::truchas {

@@ -19,7 +19,7 @@ constexpr std::array kTimingNames = {"junction deviation", "path control", "velo
 std::string Text(std::string_view text) {
   constexpr std::size_t kMostBytes = 300;
   std::string safe;
-  for (const char c : JsonString(Excerpt(text, kMostBytes)))
+  for (const char c : JsonString(Shortened(text, kMostBytes)))
     safe += c == '<' ? "\\u003c" : std::string{c};
   return safe;
 }
@@ -76,13 +76,6 @@ std::string Warnings(const Facts& facts) {
 }
 
 }  // namespace
-
-std::string Excerpt(std::string_view text, std::size_t most_bytes) {
-  std::string printable = PrintableText(text);
-  if (printable.size() <= most_bytes) return printable;
-  while ((static_cast<unsigned char>(printable[most_bytes]) & 0xC0U) == 0x80) --most_bytes;
-  return printable.erase(most_bytes) + "...";
-}
 
 std::string FactsJson(const Facts& facts) {
   const Summary& summary = facts.summary;

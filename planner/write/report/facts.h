@@ -26,9 +26,6 @@ struct Facts {
   const std::map<Source, std::string>& lines;  // The document's text, where it is known.
 };
 
-// PrintableText(), cut between characters if it is long, so that the page's size has a bound.
-std::string Excerpt(std::string_view text, std::size_t most_bytes);
-
 // JSON without a '<', so that no text in it can end the element that holds it.
 std::string FactsJson(const Facts& facts);
 

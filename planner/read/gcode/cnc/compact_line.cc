@@ -1,6 +1,6 @@
 #include "planner/read/gcode/cnc/compact_line.h"
 
-#include "planner/read/characters.h"
+#include "planner/model/characters.h"
 
 namespace glidepath::gcode {
 

@@ -13,7 +13,6 @@ namespace glidepath::gcode {
 namespace {
 
 constexpr Letters kEveryLetter = ~Letters{0};
-constexpr std::size_t kMaxSavedStates = 100;
 
 constexpr std::array kWordGcodes = {0,   10,  20,  30,  40,  100, 110, 170,
                                     180, 190, 200, 210, 280, 900, 910, 920};
@@ -28,14 +27,6 @@ Letters FlagsOf(const PrinterCommand& command) {
 bool HasUnreadableFactor(const PrinterCommand& command) {
   return !std::ranges::all_of(command.arguments,
                               [](char c) { return IsLetter(c) || IsBlank(c) || StartsNumber(c); });
-}
-
-void Note(Setting::Topic topic, const PrinterCommand& command, Line& line) {
-  line.Emit(Setting{topic, PrintableText(command.text)});
-}
-
-std::string StateName(const PrinterCommand& command) {
-  return std::string(MacroArgument(command, "NAME").value_or("default"));
 }
 
 }  // namespace
@@ -212,83 +203,8 @@ void PrinterInterpreter::RunToolChange(const PrinterCommand& command, Line& line
   EmitRoutine(command, EventKind::kToolChange, line);
 }
 
-void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
-  const std::string name = UpperCased(command.name);
-  if (name == "SET_VELOCITY_LIMIT" && dialect_ == Dialect::kKlipper) {
-    PrinterLimits::SetVelocityLimit(command, line);
-    Note(Setting::Topic::kLimits, command, line);
-  } else if (name == "SET_RETRACTION") {
-    SetRetraction(command, motion_, line);
-    Note(Setting::Topic::kRetraction, command, line);
-  } else if (name == "SET_KINEMATIC_POSITION") {
-    motion_.SetMachinePosition(command, line);
-    EmitRoutine(command, EventKind::kCommand, line);
-  } else if (name == "SET_GCODE_OFFSET") {
-    motion_.SetOffset(command, line);
-  } else if (name == "SAVE_GCODE_STATE") {
-    SaveState(command, line);
-  } else if (name == "RESTORE_GCODE_STATE") {
-    RestoreState(command, line);
-  } else if (IsHarmlessMacro(name)) {
-    line.Emit(PassThrough(command));
-  } else if (ControlsFlow(name)) {
-    line.Fail(code::kUnsupported,
-              fmt::format("{} is decided as the printer runs; write out the commands to plan",
-                          Quoted(command.name)));
-  } else {
-    RunUnknownMacro(command, line);
-  }
-}
-
-void PrinterInterpreter::RunUnknownMacro(const PrinterCommand& command, Line& line) {
-  line.Warn(code::kUnknownCommand,
-            fmt::format("the macro {} is planned as a wait that leaves the tool where it was",
-                        Quoted(command.letter == 0 ? command.name : command.text)));
-  motion_.NoteUnknownMacro(line);
-  EmitRoutine(command, EventKind::kCommand, line);
-}
-
-void PrinterInterpreter::PushOrPopState(bool push, Line& line) {
-  PrinterModes& modes = motion_.modes();
-  if (push && pushed_states_.size() == kMaxSavedStates) {
-    line.Fail(code::kTooLarge,
-              fmt::format("more than {} states are pushed; add M121", kMaxSavedStates));
-  } else if (push) {
-    pushed_states_.push_back(modes);
-  } else if (pushed_states_.empty()) {
-    line.Warn(code::kIgnored, "M121 has no state to restore; add M120 before");
-  } else {
-    modes.relative = pushed_states_.back().relative;
-    modes.relative_extrusion = pushed_states_.back().relative_extrusion;
-    modes.feed = pushed_states_.back().feed;
-    pushed_states_.pop_back();
-  }
-}
-
-void PrinterInterpreter::SaveState(const PrinterCommand& command, Line& line) {
-  if (saved_states_.size() == kMaxSavedStates && !saved_states_.contains(StateName(command))) {
-    line.Fail(code::kTooLarge,
-              fmt::format("more than {} states are saved; reuse a NAME", kMaxSavedStates));
-    return;
-  }
-  saved_states_[StateName(command)] = {motion_.modes(), motion_.position()};
-  motion_.NoteMacro(command, line);
-}
-
-void PrinterInterpreter::RestoreState(const PrinterCommand& command, Line& line) {
-  const auto found = saved_states_.find(StateName(command));
-  if (found == saved_states_.end()) {
-    line.Fail(code::kBadWord, fmt::format("no state is saved as {}; add SAVE_GCODE_STATE before",
-                                          Quoted(StateName(command))));
-    return;
-  }
-  const auto& [modes, position] = found->second;
-  motion_.modes() = modes;
-  // Filament fed in between is not fed back.
-  const Axis extruder = motion_.extruder();
-  motion_.modes().origin[extruder] += motion_.position()[extruder] - position[extruder];
-  motion_.NoteMacro(command, line);
-  motion_.ReturnIfAsked(command, position, line);
+void PrinterInterpreter::Note(Setting::Topic topic, const PrinterCommand& command, Line& line) {
+  line.Emit(Setting{topic, PrintableText(command.text)});
 }
 
 void PrinterInterpreter::EmitRoutine(const PrinterCommand& command, EventKind kind,

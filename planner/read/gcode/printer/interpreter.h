@@ -43,14 +43,18 @@ class PrinterInterpreter {
   void RunDevice(const PrinterCommand& command, Line& line);
   void RunDwell(Line& line) const;
   void RunToolChange(const PrinterCommand& command, Line& line);
+  // Tells writers of the command as it was written.
+  static void Note(Setting::Topic topic, const PrinterCommand& command, Line& line);
+  // Emits a wait during which firmware may move the tool.
+  void EmitRoutine(const PrinterCommand& command, EventKind kind, Line& line) const;
+
+  // In interpreter_macros.cc.
   void RunMacro(const PrinterCommand& command, Line& line);
   void RunUnknownMacro(const PrinterCommand& command, Line& line);
   // RepRapFirmware's M120 and M121.
   void PushOrPopState(bool push, Line& line);
   void SaveState(const PrinterCommand& command, Line& line);
   void RestoreState(const PrinterCommand& command, Line& line);
-  // Emits a wait during which firmware may move the tool.
-  void EmitRoutine(const PrinterCommand& command, EventKind kind, Line& line) const;
 
   Dialect dialect_;
   bool is_bambu_;

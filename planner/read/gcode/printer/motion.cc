@@ -4,13 +4,11 @@
 
 #include <utility>
 
-#include "planner/model/text.h"
 #include "planner/read/gcode/arc_words.h"
 
 namespace glidepath::gcode {
 namespace {
 
-constexpr Letters kTravelWords = LettersOf("XYZE");
 constexpr Letters kLineWords = LettersOf("XYZEF");
 constexpr Letters kArcWords = kLineWords | LettersOf("IJKRP");
 
@@ -67,50 +65,6 @@ void PrinterMotion::CheckHomed(const Move& move, Line& line) {
                           kAxisLetters[axis]));
     unhomed_.reset();
   }
-}
-
-void PrinterMotion::NoteUnknownMacro(Line& line) {
-  after_macro_ = true;
-  if (unhomed_.none()) return;
-  line.Warn(code::kAssumedDefault,
-            "the machine must home first, and this macro is taken to do so; check that it does");
-  unhomed_.reset();
-}
-
-void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
-  const std::string words = UpperCased(Trimmed(command.arguments));
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (words.empty() || setup_.choice.dialect == Dialect::kKlipper ||
-        words.find(kAxisLetters[axis]) != std::string::npos) {
-      unhomed_[axis] = setup_.machine.requires_homing;
-      homed_.reset(axis);
-    }
-  }
-}
-
-void PrinterMotion::SetOffset(const PrinterCommand& command, Line& line) {
-  Vec change;
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    const std::string name(1, kAxisLetters[axis]);
-    double offset = modes_.offset[axis];
-    double adjustment = 0;
-    if (!ReadMacroNumber(command, name, offset, line) ||
-        !ReadMacroNumber(command, name + "_ADJUST", adjustment, line))
-      return;
-    change[axis] = offset + (MacroArgument(command, name) ? 0 : adjustment) - modes_.offset[axis];
-  }
-  modes_.offset = modes_.offset + change;
-  modes_.origin = modes_.origin + change;
-  NoteMacro(command, line);
-  ReturnIfAsked(command, position_ + change, line);
-}
-
-FrameChange PrinterMotion::FrameOf(FrameKind kind, std::string code) const {
-  return {.kind = kind, .code = std::move(code), .origin = modes_.origin * Vec{{1, 1, 1}}};
-}
-
-void PrinterMotion::NoteMacro(const PrinterCommand& command, Line& line) const {
-  line.Emit(FrameOf(FrameKind::kPrinterMacro, PrintableText(command.text)));
 }
 
 void PrinterMotion::Emit(const Move& move, Line& line) {
@@ -189,98 +143,6 @@ void PrinterMotion::Retract(bool retracted, Line& line) {
   line.Emit(move);
 }
 
-bool PrinterMotion::Home(const Words& words, Line& line) {
-  AxisSet axes;
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    axes[axis] = !words.HasAny(LettersOf("XYZ")) || words.Has(kAxisLetters[axis]);
-  }
-  if (words.Has('O') && setup_.choice.dialect == Dialect::kMarlin && (axes & ~homed_).none()) {
-    return false;
-  }
-  homed_ |= axes;
-  const Bounds& travel = setup_.machine.travel;
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (!axes[axis]) continue;
-    position_[axis] = std::clamp(0.0, travel.min[axis], travel.max[axis]);
-    modes_.origin[axis] = modes_.offset[axis];
-    unhomed_.reset(axis);
-  }
-  FrameChange change = FrameOf(FrameKind::kHomed, "");
-  change.axes = axes;
-  line.Emit(std::move(change));
-  return true;
-}
-
-void PrinterMotion::SetMachinePosition(const PrinterCommand& command, Line& line) {
-  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (!ReadMacroNumber(command, kAxisLetters.substr(axis, 1), position_[axis], line)) return;
-  }
-  unhomed_.reset();
-}
-
-void PrinterMotion::SetPosition(const Words& words, Line& line) {
-  const bool all = setup_.choice.dialect == Dialect::kKlipper && !words.HasAny(kTravelWords);
-  AxisSet axes;
-  Vec given;
-  for (const auto& [letter, axis] : {std::pair('X', kX), {'Y', kY}, {'Z', kZ}, {'E', extruder_}}) {
-    if (!all && !words.Has(letter)) continue;
-    axes.set(axis);
-    given[axis] = words.Get(letter) * unit_mm_;
-    modes_.origin[axis] = position_[axis] - given[axis] * (letter == 'E' ? modes_.flow_factor : 1);
-  }
-  FrameChange change = FrameOf(FrameKind::kSetPosition, "G92");
-  change.axes = axes;
-  change.words = given;
-  if (axes.any()) line.Emit(std::move(change));
-}
-
-void PrinterMotion::SetRelative(bool relative) {
-  modes_.relative = relative;
-  if (setup_.choice.dialect != Dialect::kMarlin) return;
-  extrusion_mode_in_doubt_ = setup_.choice.is_guess && !relative && after_m83_;
-  modes_.relative_extrusion = relative;
-}
-
-void PrinterMotion::SetRelativeExtrusion(bool relative) {
-  modes_.relative_extrusion = relative;
-  after_m83_ = relative;
-  extrusion_mode_in_doubt_ = setup_.choice.is_guess && modes_.relative && !relative;
-}
-
-void PrinterMotion::SetSpeedFactor(const Words& words, Line& line) {
-  const double earlier = modes_.speed_factor;
-  if (setup_.choice.dialect == Dialect::kMarlin) {
-    if (words.Has('R')) modes_.speed_factor = spare_speed_factor_;
-    if (words.Has('B')) spare_speed_factor_ = earlier;
-  }
-  if (!words.Has('S') && setup_.choice.dialect != Dialect::kKlipper) return;
-  if (words.Get('S', 100) <= 0) {
-    line.Fail(code::kBadWord, "M220 needs a percentage above 0");
-  } else {
-    modes_.speed_factor = words.Get('S', 100) / 100;
-  }
-}
-
-void PrinterMotion::SetFlowFactor(const Words& words, Line& line) {
-  const double factor = words.Get('S', 100) / 100;
-  const double tool = words.Get(setup_.choice.dialect == Dialect::kRepRap ? 'D' : 'T', tool_);
-  if (factor <= 0) {
-    line.Fail(code::kBadWord, "M221 needs a percentage above 0");
-  } else if (setup_.choice.dialect == Dialect::kKlipper) {
-    UseFlowFactor(factor);
-  } else if (tool >= 0 && tool <= kMaxTool) {
-    flow_by_tool_[static_cast<int>(tool)] = factor;
-    if (static_cast<int>(tool) == tool_) UseFlowFactor(factor);
-  }
-}
-
-// The program's E must read the same after the change as before it.
-void PrinterMotion::UseFlowFactor(double factor) {
-  const double programmed = (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor;
-  modes_.origin[extruder_] = position_[extruder_] - programmed * factor;
-  modes_.flow_factor = factor;
-}
-
 void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line) {
   double asked = 0;
   double feed = modes_.feed > 0 ? modes_.feed * modes_.speed_factor : kFirmwareFeed;
@@ -292,18 +154,6 @@ void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& posi
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) move.end[axis] = position[axis];
   position_ = move.end;
   Emit(move, line);
-}
-
-void PrinterMotion::SelectTool(int tool) {
-  const Axis extruder = tool == 1 ? kE2 : kE;
-  // Firmware has one E, whose count goes on from tool to tool.
-  const double programmed = position_[extruder_] - modes_.origin[extruder_];
-  if (extruder != extruder_) modes_.origin[extruder] = position_[extruder] - programmed;
-  extruder_ = extruder;
-  tool_ = tool;
-  if (setup_.choice.dialect != Dialect::kKlipper && !flow_by_tool_.empty()) {
-    UseFlowFactor(flow_by_tool_.try_emplace(tool, 1).first->second);
-  }
 }
 
 }  // namespace glidepath::gcode

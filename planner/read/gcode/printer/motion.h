@@ -16,6 +16,8 @@ namespace glidepath::gcode {
 // Higher numbers, such as T255 and T1000, ask firmware for a routine and name no tool.
 inline constexpr int kMaxTool = 63;
 
+inline constexpr Letters kTravelWords = LettersOf("XYZE");
+
 struct PrinterSetup {
   DialectChoice choice;
   Vec start;
