@@ -47,6 +47,15 @@ void TimeAccount::RankLoss() {
   // Less is rounding in the running totals.
   constexpr double kLeastLossS = 1e-6;
   std::vector<SourceLoss>& ranked = totals_.largest_losses;
+  // A loop, or a drawing's contour, comes back to a line. Its entry then grows.
+  if (loss_.source <= highest_source_) {
+    const auto earlier = std::ranges::find(ranked, loss_.source, &SourceLoss::source);
+    if (earlier != ranked.end()) {
+      loss_.lost_s += earlier->lost_s;
+      ranked.erase(earlier);
+    }
+  }
+  highest_source_ = std::max(highest_source_, loss_.source);
   if (loss_.lost_s <= (ranked.size() < kLargestLosses ? kLeastLossS : ranked.back().lost_s)) return;
   const auto place = std::ranges::find_if(
       ranked, [&](const SourceLoss& other) { return other.lost_s < loss_.lost_s; });

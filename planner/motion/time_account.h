@@ -45,6 +45,7 @@ class TimeAccount {
   double open_time_s_ = 0;
   bool reached_feed_ = false;
   SourceLoss loss_;  // Of the source line that the latest moves came from.
+  Source highest_source_ = 0;
 };
 
 }  // namespace glidepath

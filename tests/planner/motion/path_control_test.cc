@@ -29,6 +29,14 @@ double Miss(const Planned& plan, const Vec& point) {
   return least;
 }
 
+TEST(Losses, ALineInALoopIsListedOnceWithItsSum) {
+  const Planned plan = Estimate("G61.1 F6000\no1 repeat [20]\nG1 X50\nG1 X0\no1 endrepeat\nM2\n",
+                                {.machine = Mill()});
+  ASSERT_EQ(plan.summary.time.largest_losses.size(), 2);
+  // Each run loses v/a.
+  for (const SourceLoss& loss : plan.summary.time.largest_losses) EXPECT_NEAR(loss.lost_s, 2, 1e-9);
+}
+
 TEST(ExactStop, GivesEachAxisItsWholeLimit) {
   EXPECT_NEAR(OnMill("G61.1 G1 X100 F6000").duration_s(), 1.1, 1e-12);
   EXPECT_NEAR(OnMill("G61.1 G0 X100 Y100").duration_s(), 1.1, 1e-12);
