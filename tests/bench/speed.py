@@ -82,10 +82,12 @@ def scaling_cases():
 
 def scaling():
     for title, make, size, arguments in scaling_cases():
-        small, large = least_cpu_s(
+        idle, small, large = least_cpu_s(
+            [GLIDEPATH, "estimate", save("idle.ngc", "G0 X1\nM2\n")],
             *([GLIDEPATH, *arguments, save(f"{count}.job", make(count))]
-              for count in (size, 10 * size)), runs=3)
-        print(f"{title}: {small:.2f} s, and {large / small:.1f} times that for ten times the job")
+              for count in (size, 10 * size)))
+        print(f"{title}: {small:.2f} s; ten times the job takes {large / small:.1f} times that, or "
+              f"{(large - idle) / (small - idle):.1f} without the command's start")
 
 
 def memory():

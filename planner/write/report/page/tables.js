@@ -35,11 +35,7 @@ function showHeading(facts) {
 
 function showLosses(model, visit) {
   const {facts} = model;
-  // A line of a loop, or a contour of a drawing, can be listed more than once.
-  const bySource = new Map();
-  for (const loss of facts.losses)
-    bySource.set(loss.source, {...loss, seconds: loss.seconds + (bySource.get(loss.source)?.seconds ?? 0)});
-  const losses = [...bySource.values()].sort((a, b) => b.seconds - a.seconds);
+  const {losses} = facts;
   fill("losses", losses.map(({source, seconds, text}) => {
     const spot = model.slowestSpotOf(source);
     const line = row([`${facts.source} ${source}`,
