@@ -69,6 +69,7 @@ absl::StatusOr<std::vector<std::shared_ptr<grpc::Channel>>> OpenChannels(
   const std::shared_ptr<grpc::ChannelCredentials> credentials = CredentialsFor(options);
 
   std::vector<std::shared_ptr<grpc::Channel>> channels;
+  channels.reserve(options.addresses.size());
   for (const std::string& address : options.addresses) {
     channels.push_back(grpc::CreateCustomChannel(address, credentials, ArgumentsFor(address)));
   }

@@ -45,7 +45,7 @@ def table(path):
 
 
 def eventually(condition):
-    """The first true value that `condition()` gives. The wait only bounds a test that has failed."""
+    """The first true value that `condition()` gives. The wait only bounds a failing test."""
     deadline = time.monotonic() + 60
     while not (value := condition()):
         assert time.monotonic() < deadline, "what the test waits for does not happen"

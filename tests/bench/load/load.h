@@ -25,8 +25,8 @@ Client NewCaller(int port);
 // each caller sends one after another. Nothing is tried again.
 void RunEstimates(const Order& order);
 
-// Each caller opens a plan, and takes a batch every `interval`. Prints "open" once all have one. When
-// standard input ends, they read the rest at full speed. They give up after `duration`.
+// Each caller opens a plan, and takes a batch every `interval`. Prints "open" once all have one.
+// When standard input ends, they read the rest at full speed. They give up after `duration`.
 void RunStreams(const Order& order);
 
 }  // namespace glidepath::load

@@ -27,9 +27,12 @@ std::string Stream(const Order& order, const std::function<void()>& after_batch,
     if (response.has_batch()) after_batch();
     return absl::OkStatus();
   };
-  const absl::Status status = NewCaller(order.port).Plan(
-      {}, document, take,
-      {.timeout = patience, .retry_for = patience, .on_retry = [&](const auto&) { ++retries; }});
+  const absl::Status status =
+      NewCaller(order.port)
+          .Plan({}, document, take,
+                {.timeout = patience, .retry_for = patience, .on_retry = [&](const auto&) {
+                   ++retries;
+                 }});
   if (status.ok()) return digest.Value();
   std::cerr << status.ToString() + '\n';
   return {};
@@ -39,7 +42,8 @@ std::string Stream(const Order& order, const std::function<void()>& after_batch,
 
 void RunStreams(const Order& order) {
   std::atomic<int> retries = 0;
-  const std::string unbroken = Stream(order, [] {}, retries);
+  const std::string unbroken = Stream(
+      order, [] {}, retries);
 
   std::promise<void> hurry;
   const std::shared_future<void> hurried = hurry.get_future();
