@@ -51,7 +51,8 @@ void Omissions::Finish() {
       diagnostics_.Warn(code, tally.first_line(), verdict + " " + tally.List(noun));
   };
   report(waits_left_out_, code::kLeftOut, "wait",
-         fmt::format("check that the job can do without what {} cannot run, which is left out:", target_));
+         fmt::format("check that the job can do without what {} cannot run, which is left out:",
+                     target_));
   report(left_out_, code::kLeftOut, "command", fmt::format("unknown to {}, so left out:", target_));
   report(skipped_, code::kLeftOut, "command", "the restarted job does not repeat");
   report(unchecked_, code::kDialectMismatch, "command",

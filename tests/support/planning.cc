@@ -28,7 +28,7 @@ Planned Run(std::string_view text, const JobOptions& options, bool with_segments
           std::move(job->timeline().segments),
           std::move(job->timeline().events),
           std::move(job->timeline().points),
- std::move(job->timeline().chunks)};
+          std::move(job->timeline().chunks)};
 }
 
 std::string List(const std::vector<Diagnostic>& diagnostics, Severity severity) {
