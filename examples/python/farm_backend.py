@@ -53,7 +53,8 @@ def main(server: str, machine: str, document: str, output: str) -> int:
             print(f"line {diagnostic.source}: {diagnostic.message}", file=sys.stderr)
         if not answer.valid:
             return 1
-        print(f"{answer.summary.duration_s:.0f} s, {answer.summary.extrusion_mm:.0f} mm of filament")
+        summary = answer.summary
+        print(f"{summary.duration_s:.0f} s, {summary.extrusion_mm:.0f} mm of filament")
         # A printer must never find half a job.
         part = Path(output + ".part")
         with part.open("wb") as file:

@@ -68,7 +68,7 @@ def scaling_cases():
     for name, arguments in firmwares.items():
         yield f"Print, {name}", inputs.made_print, 300000, arguments
     for output in ("segments", "gcode", "jsontoolpath", "makerbot", "report"):
-        yield f"Print to {output}", inputs.made_print, 100000, ["plan", *printer[1:], "--to", output]
+        yield f"To {output}", inputs.made_print, 100000, ["plan", *printer[1:], "--to", output]
     for name, arguments in timings.items():
         yield f"Mill, {name}", inputs.made_mill, 10000 if "best" in name else 50000, arguments
     for name, arguments in {**firmwares, **timings}.items():
@@ -137,7 +137,8 @@ def pockets():
              for row, units in (drawings.corpus() if inputs.HAS_CORPUS else [])]
     large = Path(save("16000_vertices_120_islands.dxf", drawings.archipelago()))
     for drawing, tool, big_tool, units in [*cases, (large, 3, 6, [])]:
-        times = least_cpu_s(command(drawing, tool, 0.4, *units), command(drawing, tool, 0.9, *units),
+        times = least_cpu_s(command(drawing, tool, 0.4, *units),
+                            command(drawing, tool, 0.9, *units),
                             command(drawing, big_tool, 0.4, *units), runs=3)
         print("{}: {:.2f} s at 40%, {:.2f} s at 90%, {:.2f} s with the big tool".format(
             drawing.name, *times))

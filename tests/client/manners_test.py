@@ -70,15 +70,15 @@ class Terminal(Case):
         self.addCleanup(os.close, ours)
         self.addCleanup(os.close, theirs)
         with subprocess.Popen([GLIDEPATH, "plan", "-", "-o", self.folder / "a.csv"], stderr=theirs,
-                              stdin=subprocess.PIPE, env={**os.environ, "TERM": "xterm"}) as command:
+                              stdin=subprocess.PIPE, env={**os.environ, "TERM": "vt100"}) as child:
             # The work lasts until its input is closed.
-            command.stdin.write(PRINT.encode() + b"; padding\n" * 60000)
-            command.stdin.flush()
+            child.stdin.write(PRINT.encode() + b"; padding\n" * 60000)
+            child.stdin.flush()
             self.assertTrue(select.select([ours], [], [], 60)[0])
         shown = b""
         while select.select([ours], [], [], 0.2)[0]:
             shown += os.read(ours, 65536)
-        self.assertEqual(command.returncode, 0)
+        self.assertEqual(child.returncode, 0)
         self.assertRegex(shown, rb"Checking \[[ =]{30}\] 0:")
         self.assertTrue(shown.endswith(b"\r\x1b[K"), shown)
 
