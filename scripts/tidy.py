@@ -3,13 +3,14 @@
 Usage: tidy.py BUILD_DIRECTORY FILE...
 
 Nearly all of its time goes on library headers, so files are checked many at a time, as one source.
-A batch that fails, if only because two files use the same private name, is split until the files
-with findings stand alone.
+A batch that does not compile, because two files use the same private name, is split. A file with a
+finding is checked again alone, since its neighbours may have caused it.
 """
 
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -56,15 +57,19 @@ def count_failures(batch: list[Source], build: Path) -> int:
                           joined if len(batch) > 1 else first.path, "--", *first.flags],
                          check=False, capture_output=True, text=True)
     joined.unlink()
-    if run.returncode == 0:
-        for source in batch:
-            source.mark.touch()
-        return 0
-    if len(batch) == 1:
+    blamed = {Path(build, name).resolve()
+              for name in re.findall(r"^(.+?):\d+:\d+: error: ", run.stdout, re.MULTILINE)}
+    suspects = [source for source in batch if source.path in blamed]
+    if len(batch) > 1 and "clang-diagnostic-error" in run.stdout:
+        half = len(batch) // 2
+        return count_failures(batch[:half], build) + count_failures(batch[half:], build)
+    if run.returncode != 0 and (len(batch) == 1 or not blamed or len(suspects) < len(blamed)):
         print(run.stdout or run.stderr, flush=True)
         return 1
-    half = len(batch) // 2
-    return count_failures(batch[:half], build) + count_failures(batch[half:], build)
+    for source in batch:
+        if source not in suspects:
+            source.mark.touch()
+    return sum(count_failures([source], build) for source in suspects)
 
 
 def main() -> int:
@@ -83,7 +88,7 @@ def main() -> int:
         batches = [group[start:start + BATCH_FILES] for group in alike.values()
                    for start in range(0, len(group), BATCH_FILES)]
         failures = sum(pool.map(lambda batch: count_failures(batch, build), batches))
-    print(f"clang-tidy: {failures} of {len(files)} files have findings")
+    print(f"clang-tidy: {len(files)} files, {failures} runs with findings")
     return 1 if failures else 0
 
 

@@ -38,7 +38,7 @@ CallStep PlanCall::Start() {
   request_digest_ = upload().FinishDigest();
   const v1::Job& job = upload().job();
   const auto* output = v1::Output::descriptor()->FindFieldByNumber(job.output().kind_case());
-  record().output = output != nullptr ? std::string_view(output->name()) : "segments";
+  record().output = output != nullptr ? std::string_view{output->name()} : "segments";
   if (job.resume_token().empty()) return {};
 
   record().resume = Resume::kAsked;

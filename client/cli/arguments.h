@@ -37,8 +37,6 @@ struct Arguments {
   std::string format;
   std::string dialect;
   std::string name;
-  bool block_delete = false;
-  bool trust_program_limits = false;
   std::string machine;
   std::string setup;
   std::optional<double> time_scale;
@@ -55,8 +53,6 @@ struct Arguments {
   std::optional<double> dt;
   std::optional<double> ds;
   std::string target;
-  bool progress = false;
-  bool no_arcs = false;
   std::optional<double> arc_tolerance;
   std::uint32_t jsontoolpath_version = 0;
   std::string bot_type;
@@ -66,8 +62,12 @@ struct Arguments {
   std::optional<std::uint32_t> restart_layer;
   std::optional<double> restart_time;
   std::string output_path;
-  bool json = false;
   GatewayArguments gateway;
+  bool block_delete = false;
+  bool trust_program_limits = false;
+  bool progress = false;
+  bool no_arcs = false;
+  bool json = false;
 };
 
 // Gives a status instead if there is nothing to run; it has then printed the help or the fault.

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <charconv>
 #include <cstdlib>
 
 #include "planner/model/characters.h"
@@ -25,9 +26,12 @@ std::string NoSign(const std::string& text) {
 std::string HostAndPort(const std::string& text) {
   if (text.starts_with("unix:")) return "";
   const std::size_t colon = text.rfind(':');
-  const bool has_both = colon != std::string::npos && colon > 0;
-  return has_both && CLI::Range(0, 65535)(text.substr(colon + 1)).empty() ? ""
-                                                                          : "must be HOST:PORT";
+  std::uint16_t port = 0;
+  const char* const end = text.data() + text.size();
+  const bool is_fine =
+      colon != std::string::npos && colon > 0 &&
+      std::from_chars(&text[colon + 1], end, port) == std::from_chars_result{end, std::errc()};
+  return is_fine ? "" : "must be HOST:PORT";
 }
 
 class Section {
