@@ -72,13 +72,14 @@ install_node_tools() {
     npm ci --prefix "$folder" --ignore-scripts --no-audit --no-fund >&2 </dev/null
 }
 
-# Debian 12 has none that is recent enough. Without it, the test of the manifests is skipped.
-install_kustomize() {
-  ! PATH=$PATH:$tools/bin command -v kustomize >/dev/null || return 0
+# install_from_conda PROGRAM[=VERSION]: for what Debian 12 lacks. Without it, its test is skipped.
+install_from_conda() {
+  local program=${1%%=*}
+  ! PATH=$PATH:$tools/bin command -v "$program" >/dev/null || return 0
   command -v micromamba >/dev/null || return 0
-  micromamba create --quiet --yes --prefix "$tools/conda" --override-channels \
-    --channel conda-forge kustomize=5 >&2 </dev/null
-  install -D "$tools/conda/bin/kustomize" "$tools/bin/kustomize"
+  micromamba create --quiet --yes --prefix "$tools/conda-$program" --override-channels \
+    --channel conda-forge "$1" >&2 </dev/null
+  install -D "$tools/conda-$program/bin/$program" "$tools/bin/$program"
 }
 
 # build DIRECTORY [CMAKE_OPTION...] [-- TARGET...]
@@ -110,5 +111,6 @@ install_test_packages() {
   unpack_missing prometheus usr/bin/promtool
   unpack_missing haproxy usr/sbin/haproxy
   install_node_tools
-  install_kustomize
+  install_from_conda kustomize=5
+  install_from_conda grpcurl
 }

@@ -6,6 +6,7 @@
 
 #include "client/cli/option_group.h"
 
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): it loses track of a std::function in CLI11.
 namespace glidepath::cli {
 namespace {
 
@@ -105,3 +106,4 @@ void AddPocketOptions(CLI::App& command, Options& options) {
 }
 
 }  // namespace glidepath::cli
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)

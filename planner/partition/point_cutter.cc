@@ -14,9 +14,9 @@ PointCutter::PointCutter(OutputKind kind, double spacing, const Summary& summary
       spacing_(spacing),
       start_time_s_(summary.start_time_s),
       end_(summary.path.end),
-      end_flags_(summary.path.end_flags),
+      position_(summary.path.start),
       truchas_clock_s_(summary.start_time_s),
-      position_(summary.path.start) {}
+      end_flags_(summary.path.end_flags) {}
 
 void PointCutter::Add(double time_s, const Vec& position, std::uint32_t flags,
                       std::vector<Point>& points) const {

@@ -38,8 +38,8 @@ class PointCutter {
   double spacing_;
   double start_time_s_;
   Vec end_;
-  std::uint32_t end_flags_;
   Stretch stretch_;
+  Vec position_;
   std::size_t taken_ = 0;    // Of the timeline's segments or written moves.
   std::size_t scanned_ = 0;  // The segments up to here belong to the next stretch.
   std::uint64_t index_ = 0;
@@ -48,7 +48,7 @@ class PointCutter {
   double stretch_start_s_ = 0;
   double clock_s_ = 0;
   double truchas_clock_s_;
-  Vec position_;
+  std::uint32_t end_flags_;
   bool begun_ = false;
   bool ended_ = false;
 };
