@@ -14,8 +14,10 @@ absl::StatusOr<bool> RestartSearch::Step() {
                                    diagnostics_, Pass::Tap{.sink = this});
   }
   const bool more = pass_->Step().value_or(false);
-  for (; const TimedOperation* timed = clock_.Front(); clock_.Pop())
+  while (const TimedOperation* timed = clock_.Front()) {
     Visit(timed->operation, timed->end_s);
+    clock_.Pop();
+  }
   if (more && !(timing_ && found_)) return true;
   const bool is_whole = pass_->is_done();
   pass_.reset();

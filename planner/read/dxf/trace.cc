@@ -12,7 +12,8 @@ namespace glidepath::dxf {
 void Trace::Add(Vec3 point) {
   using pocket::kMaxCoordinateMm;
   if (failed_) return;
-  if (!(std::abs(point.x) <= kMaxCoordinateMm && std::abs(point.y) <= kMaxCoordinateMm)) {
+  const bool fits = std::abs(point.x) <= kMaxCoordinateMm && std::abs(point.y) <= kMaxCoordinateMm;
+  if (!fits) {
     return Fail(
         code::kTooLarge,
         fmt::format("reaches ({:g}, {:g}), more than {:.0f} mm from the origin; move it, or "

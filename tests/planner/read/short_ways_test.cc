@@ -92,7 +92,7 @@ TEST(PlainMoves, AreReadAsWithACommentAfterThem) {
       line += fmt::format(" {}{}", "XYZEFXYES"[random.Below(9)], Decimal(random, 2, 8));
     line = Mutated(line, random);
     const auto plan = [&](const char* after) {
-      return Plan("M83\nG1 F600\n" + line + after + "\nG1 X1 Y1" + kRoom,
+      return Plan(fmt::format("M83\nG1 F600\n{}{}\nG1 X1 Y1{}", line, after, kRoom),
                   {.dialect = trial % 2 == 0 ? Dialect::kMarlin : Dialect::kKlipper});
     };
     const Planned plain = plan("");

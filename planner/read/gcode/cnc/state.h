@@ -22,6 +22,7 @@ constexpr bool IsArc(int motion) { return motion == 20 || motion == 30; }
 constexpr bool IsCycle(int motion) { return motion == 730 || motion > kNoMotion; }
 
 // Lengths are in mm and angles in degrees, whatever the program's units.
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): a job has one, grouped by meaning.
 struct CncState {
   [[nodiscard]] Vec origin() const { return work_offset + g92_offset + tool_offset; }
   [[nodiscard]] double UnitOf(std::size_t axis) const {
