@@ -1,5 +1,6 @@
 #include "planner/model/text.h"
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -44,8 +45,10 @@ void AppendUtf8(char32_t code_point, std::string& text) {
 }
 
 std::string PrintableText(std::string_view text) {
-  std::string printable;
-  printable.reserve(text.size());
+  const auto plain = static_cast<std::size_t>(
+      std::ranges::find_if(text, [](char c) { return c < ' ' || c > '~'; }) - text.begin());
+  std::string printable(text.substr(0, plain));
+  text.remove_prefix(plain);
   while (!text.empty()) {
     const auto [code_point, size] = DecodeFirst(text);
     const bool control = code_point < 0x20 || (code_point >= 0x7F && code_point < 0xA0);

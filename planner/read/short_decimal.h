@@ -33,11 +33,19 @@ inline DigitRun LeadingDigits(const char* text) {
   return {(bytes * (std::uint64_t{10000} << 32U | 1U)) >> 32U, count};
 }
 
+// Of the number with these digits before and after its point.
+inline double ValueOf(bool is_negative, DigitRun whole, DigitRun fraction) {
+  static constexpr std::array<std::int64_t, 8> kPowers = {1,     10,     100,     1000,
+                                                          10000, 100000, 1000000, 10000000};
+  // Both are exact as doubles, so their quotient is the double nearest to the number.
+  const std::int64_t power = kPowers[fraction.count];
+  const auto digits = static_cast<std::int64_t>(whole.value * power + fraction.value);
+  return static_cast<double>(digits) / static_cast<double>(is_negative ? -power : power);
+}
+
 // Takes a number such as -12.5, .5 or 3, with up to seven digits on each side of the point.
 // Returns its end, or null for anything else.
 inline const char* TakeShortDecimal(const char* text, double& value) {
-  static constexpr std::array<std::int64_t, 8> kPowers = {1,     10,     100,     1000,
-                                                          10000, 100000, 1000000, 10000000};
   const bool is_negative = *text == '-';
   text += is_negative ? 1 : 0;
   const DigitRun whole = LeadingDigits(text);
@@ -48,10 +56,7 @@ inline const char* TakeShortDecimal(const char* text, double& value) {
     text += 1 + fraction.count;
   }
   if (whole.count == 8 || fraction.count == 8 || whole.count + fraction.count == 0) return nullptr;
-  // Both are exact as doubles, so their quotient is the double nearest to the number.
-  const std::int64_t power = kPowers[fraction.count];
-  const auto digits = static_cast<std::int64_t>(whole.value * power + fraction.value);
-  value = static_cast<double>(digits) / static_cast<double>(is_negative ? -power : power);
+  value = ValueOf(is_negative, whole, fraction);
   return text;
 }
 

@@ -3,6 +3,7 @@
 It needs the build that scripts/test makes, and Debian's gpx and linuxcnc-uspace for the peers.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -48,7 +49,11 @@ def best_effort():
 def reading():
     for name, text in inputs.big_jsontoolpaths():
         [seconds] = least_cpu_s([GLIDEPATH, "validate", save("job.jsontoolpath", text)])
-        print(f"Validate the JsonToolpath {name}: {len(text) / seconds / 1e6:.0f} MB/s")
+        [stage] = json.loads(subprocess.check_output(
+            [BUILD / "bin/bench_stages", "--benchmark_filter=/read$", "--benchmark_format=json",
+             "job.jsontoolpath"]))["benchmarks"]
+        print(f"JsonToolpath {name}: read at {len(text) / stage['cpu_time'] / 1e3:.0f} MB/s; the "
+              f"whole of validate at {len(text) / seconds / 1e6:.0f} MB/s")
     [seconds] = least_cpu_s([GLIDEPATH, "plan", save("path.json", inputs.made_truchas(10**6)),
                              "--to", "partition", "--ds", "1"])
     print(f"Partition a million Truchas moves: {seconds:.2f} s")

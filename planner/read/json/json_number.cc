@@ -37,30 +37,37 @@ bool ScanNumber(const char*& cursor, bool& is_integer) {
   return EndsNumber(*cursor);
 }
 
-// For a number whose start has been found to be well formed, up to the first digit after a point.
-const char* TakeFraction(const char* text, const char* end, double& value) {
-  const char* cursor = TakeShortDecimal(text, value);
-  if (cursor != nullptr && EndsNumber(*cursor)) return cursor;
+// For a number that is known to be well formed up to the first digit after its point.
+const char* TakeLongFraction(const char* text, const char* end, double& value) {
   const auto [stop, error] = fast_float::from_chars(text, end, value);
   const bool is_fine = error == std::errc() && EndsNumber(*stop) && std::isfinite(value) &&
                        static_cast<std::size_t>(stop - text) <= JsonNumber::kMaxBytes;
   return is_fine ? stop : nullptr;
 }
 
+// Gives null for what is rare or faulty.
+const char* TakeCommonNumber(const char* text, const char* end, JsonNumber& number) {
+  if (static_cast<std::size_t>(end - text) < kShortDecimalBytes) return nullptr;
+  const char* const first = *text == '-' ? text + 1 : text;
+  const DigitRun whole = LeadingDigits(first);
+  if (whole.count == 0 || whole.count == 8 || (whole.count > 1 && *first == '0')) return nullptr;
+  const char* stop = first + whole.count;
+  DigitRun fraction = {0, 0};
+  number.is_integer = *stop != '.';
+  if (!number.is_integer) {
+    fraction = LeadingDigits(stop + 1);
+    if (fraction.count == 0) return nullptr;
+    if (fraction.count == 8) return TakeLongFraction(text, end, number.value);
+    stop += 1 + fraction.count;
+  }
+  number.value = ValueOf(first != text, whole, fraction);
+  return EndsNumber(*stop) ? stop : nullptr;
+}
+
 }  // namespace
 
 const char* TakeJsonNumber(const char* text, const char* end, JsonNumber& number) {
-  if (static_cast<std::size_t>(end - text) >= kShortDecimalBytes) {
-    const char* const first = *text == '-' ? text + 1 : text;
-    const unsigned whole = LeadingDigits(first).count;
-    if (whole > 0 && whole < 8 && (whole == 1 || *first != '0')) {
-      number.is_integer = EndsNumber(first[whole]);
-      if (number.is_integer) return TakeShortDecimal(text, number.value);
-      if (first[whole] == '.' && IsDigit(first[whole + 1])) {
-        if (const char* const stop = TakeFraction(text, end, number.value)) return stop;
-      }
-    }
-  }
+  if (const char* const stop = TakeCommonNumber(text, end, number)) return stop;
   const char* cursor = text;
   if (!ScanNumber(cursor, number.is_integer) ||
       static_cast<std::size_t>(cursor - text) > JsonNumber::kMaxBytes)

@@ -117,11 +117,11 @@ bool PacketReader::TakeIndex(int& index) {
 
 void PacketReader::RunMove() {
   if (command_.Has(kFeedrate) && !Take(kFeedrate, Kind::kNumber, feed_)) return;
-  Move move = {.start = position_,
-               .end = position_,
-               .feed = feed_,
-               .kind = command_.is_travel ? MotionKind::kRapid : MotionKind::kFeed,
-               .addressing = Addressing::kRelative};
+  Move move;
+  move.start = move.end = position_;
+  move.feed = feed_;
+  move.kind = command_.is_travel ? MotionKind::kRapid : MotionKind::kFeed;
+  move.addressing = Addressing::kRelative;
   for (std::size_t i = 0; i < kMoveAxes; ++i) {
     double value = 0;
     if (!command_.Has(i)) continue;
