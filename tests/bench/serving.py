@@ -66,7 +66,7 @@ def overload_with(moves):
         with server(**on_cpu(0)) as running:
             result = estimates(running.port, print_of(moves), callers, interval_s, 10, **on_cpu(1))
             rate = result["served"]["count"] / result["seconds"]
-            offered = rate + result["refused"]["count"] / result["seconds"]
+            offered = (result["served"]["count"] + result["refused"]["count"]) / 10
             print(f"  {moves} moves: {offered:.0f} offered and {rate:.1f} served a second, "
                   f"{running.peak_memory_mib():.0f} MiB, {result}")
             return rate, offered, result["failed"]["count"], running.peak_memory_mib()
