@@ -33,7 +33,7 @@ class OperationClock {
  private:
   // Past this, operations leave without their time, and later ones make it up. Only thousands of
   // commands between two moves, or a ramp of as many moves, come near it.
-  static constexpr std::size_t kMaxWaitingBytes = std::size_t{16} << 20U;
+  static constexpr std::size_t kMaxWaitingBytes = std::size_t{7} << 20U;
 
   bool TimeMove(TimedOperation& front);
 

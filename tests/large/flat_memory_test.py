@@ -20,6 +20,10 @@ class FlatMemory(Case):
     def test_one_long_ramp_in_a_print(self):
         self.check("M83\nG91\nG1 F18000\n" + "G1 X0.00001\n" * 1000000)
 
+    def test_one_long_ramp_written_as_gcode(self):
+        self.check("G91 G1 F18000\n" + "G1 X0.000001\n" * 1000000, "--to", "gcode", "--machine",
+                   ROOT / "examples/machines/klipper-printer.json")
+
     def test_one_long_ramp_under_path_control(self):
         self.check("G61 G91 G1 F6000\n" + "X0.00001\n" * 1000000, "--lookahead", "1000000")
 

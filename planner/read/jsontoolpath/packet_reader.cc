@@ -19,7 +19,7 @@ void PacketReader::ReadCommand() {
     json().FailExpecting(R"(a packet, such as {"command": {...}},)");
     return;
   }
-  if (json().ReadLike(pattern_, fillings_)) {
+  if (ReadLikeRecent()) {
     command_.Refill(pattern_, fillings_);
     return RunAndTally();
   }
@@ -40,6 +40,14 @@ void PacketReader::ReadCommand() {
     }
   }
   if (has_command && keys == 1) json().CompletePattern(begin, pattern_);
+}
+
+// If neither fits, the older of the two is left in front, to be replaced.
+bool PacketReader::ReadLikeRecent() {
+  if (json().ReadLike(pattern_, fillings_)) return true;
+  std::swap(pattern_, other_pattern_);
+  std::swap(command_, other_command_);
+  return json().ReadLike(pattern_, fillings_);
 }
 
 void PacketReader::RunAndTally() {

@@ -27,6 +27,7 @@ class PacketReader final : public ListReader {
   void ReadCommand() override;
   void Finish() override;
 
+  bool ReadLikeRecent();
   void RunAndTally();
   // Returns false if the function is not known.
   bool Run();
@@ -45,6 +46,9 @@ class PacketReader final : public ListReader {
 
   Command command_;
   JsonPattern pattern_;  // Of the packet that `command_` was parsed from.
+  // Slicers take turns between two shapes, such as moves with one tag and with two.
+  Command other_command_;
+  JsonPattern other_pattern_;
   std::vector<JsonReader::Filling> fillings_;
   std::uint32_t used_ = 0;
   Vec position_;
