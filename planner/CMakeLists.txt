@@ -17,6 +17,10 @@ glidepath_own_code(glidepath_planner)
 target_compile_features(glidepath_planner PUBLIC cxx_std_20)
 # The linker may keep a caller's copy of an inline function, so that must round as ours does.
 target_compile_options(glidepath_planner INTERFACE -ffp-contract=off)
+# GCC would clear and copy moves and segments with "rep" instructions, which are slow to start.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  target_compile_options(glidepath_planner PRIVATE -mstringop-strategy=libcall)
+endif()
 target_link_libraries(glidepath_planner
   PUBLIC absl::status absl::statusor fmt::fmt
   PRIVATE absl::strings $<BUILD_INTERFACE:FastFloat::fast_float> PkgConfig::Clipper PkgConfig::Sleef

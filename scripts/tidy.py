@@ -23,6 +23,7 @@ TIDY = "clang-tidy-16"
 ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "glidepath-tidy"
 BATCH_FILES = 16
+ONLY_FOR_GCC = "-mstringop-strategy"
 
 
 @dataclass
@@ -39,7 +40,7 @@ class Source:
 def describe(entry: dict[str, str], settings: bytes) -> Source:
     """The mark covers the flags and every file read, wherever the checkout is."""
     command = shlex.split(entry["command"])
-    flags = command[:command.index("-o")]
+    flags = [flag for flag in command[:command.index("-o")] if not flag.startswith(ONLY_FOR_GCC)]
     listing = subprocess.run([*flags, "-M", command[-1]], cwd=entry["directory"], check=True,
                              capture_output=True, text=True).stdout
     digest = hashlib.sha256(settings + " ".join(flags).replace(str(ROOT), "").encode())

@@ -19,7 +19,9 @@ class Schedule final : public MotionSink {
   Schedule(const Vec& start, Timeline* timeline) : timeline_(timeline), position_(start) {}
 
   // Labels the next move. `feed` and `acceleration` are the most that the machine gives it.
-  MoveLabel Admit(Source source, MotionKind kind, double length, double feed, double acceleration) {
+  // The label lasts until the next call that is not const.
+  const MoveLabel& Admit(Source source, MotionKind kind, double length, double feed,
+                         double acceleration) {
     if (length * acceleration < feed * feed) account_.CountShortMove();
     ++latest_.number;
     latest_.total_feed_time_s += length / feed;

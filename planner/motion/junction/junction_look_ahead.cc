@@ -69,24 +69,30 @@ std::size_t JunctionLookAhead::PlanBackward() {
   return settled;
 }
 
-Trapezoid JunctionLookAhead::Take() {
-  const Entry& move = entries_.front();
-  // Starting from the last exit keeps the speed continuous even where the window cut a pass short.
-  const double wanted = move.descends ? level_ : std::max(level_, move.cruise_level);
-  const double exit = std::min({move.exit_level, wanted, level_ + move.gain});
-  const double cruise = std::max({level_, exit, std::min(wanted, (level_ + exit + move.gain) / 2)});
-  const Trapezoid trapezoid = {.end = move.end,
-                               .label = move.label,
-                               .length = move.length,
-                               .acceleration = move.acceleration,
-                               .entry_speed = speed_,
-                               .cruise_speed = std::sqrt(cruise),
-                               .exit_speed = std::sqrt(exit)};
-  level_ = exit;
-  speed_ = trapezoid.exit_speed;
-  entries_.pop_front();
-  --ready_;
-  return trapezoid;
+std::size_t JunctionLookAhead::Take(std::span<Trapezoid> room) {
+  const std::size_t count = std::min(ready_, room.size());
+  double level = level_;
+  double speed = std::sqrt(level);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Entry& move = entries_[i];
+    // Starting from the last exit keeps the speed continuous where the window cut a pass short.
+    const double wanted = move.descends ? level : std::max(level, move.cruise_level);
+    const double exit = std::min({move.exit_level, wanted, level + move.gain});
+    const double cruise = std::max({level, exit, std::min(wanted, (level + exit + move.gain) / 2)});
+    room[i] = {.end = &move.end,
+               .label = &move.label,
+               .length = move.length,
+               .acceleration = move.acceleration,
+               .entry_speed = speed,
+               .cruise_speed = std::sqrt(cruise),
+               .exit_speed = std::sqrt(exit)};
+    level = exit;
+    speed = room[i].exit_speed;
+  }
+  level_ = level;
+  entries_.pop_front(count);
+  ready_ -= count;
+  return count;
 }
 
 }  // namespace glidepath

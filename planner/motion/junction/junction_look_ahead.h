@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "planner/motion/junction/corner_model.h"
 #include "planner/motion/motion_sink.h"
@@ -11,8 +12,8 @@ namespace glidepath {
 
 // A straight move that speeds up, cruises and slows down, each at a constant rate.
 struct Trapezoid {
-  Vec end;
-  MoveLabel label;
+  const Vec* end = nullptr;
+  const MoveLabel* label = nullptr;
   double length = 0;
   double acceleration = 0;
   double entry_speed = 0;
@@ -31,8 +32,8 @@ class JunctionLookAhead {
   void Stop();
 
   [[nodiscard]] bool ready() const { return ready_ > 0; }
-  // Requires ready().
-  Trapezoid Take();
+  // Fills `room` with moves that are ready, and returns their count. They last until Add().
+  std::size_t Take(std::span<Trapezoid> room);
 
  private:
   struct Entry {
@@ -60,7 +61,6 @@ class JunctionLookAhead {
   std::size_t ready_ = 0;
   std::size_t next_pass_at_ = 0;
   double level_ = 0;  // At the exit of the last move taken.
-  double speed_ = 0;
 };
 
 }  // namespace glidepath

@@ -56,52 +56,60 @@ void JunctionTimer::Stop() {
 }
 
 bool JunctionTimer::Work() {
-  constexpr int kStepsPerCall = 32;
-  for (int step = 0; step < kStepsPerCall; ++step) {
-    if (look_ahead_.ready()) {
-      Run(look_ahead_.Take());
-    } else if (chords_) {
-      AddChord(*chords_);
-      if (chords_->done == chords_->count) chords_.reset();
-    } else {
-      return step > 0;
-    }
+  if (look_ahead_.ready()) {
+    RunReady();
+    return true;
+  }
+  if (!chords_) return false;
+  for (std::size_t step = 0; step < kStepsPerCall && chords_ && !look_ahead_.ready(); ++step) {
+    AddChord(*chords_);
+    if (chords_->done == chords_->count) chords_.reset();
   }
   return true;
 }
 
-void JunctionTimer::Run(const Trapezoid& move) {
-  const double cruise = move.cruise_speed;
-  const double rise_s = (cruise - move.entry_speed) / move.acceleration;
-  const double fall_s = (cruise - move.exit_speed) / move.acceleration;
-  const double rise_length = rise_s * (cruise + move.entry_speed) / 2;
-  const double fall_length = fall_s * (cruise + move.exit_speed) / 2;
+JunctionTimer::Phases::Phases(const Trapezoid& move)
+    : rise_s((move.cruise_speed - move.entry_speed) / move.acceleration),
+      fall_s((move.cruise_speed - move.exit_speed) / move.acceleration),
+      rise_length(rise_s * (move.cruise_speed + move.entry_speed) / 2),
+      fall_length(fall_s * (move.cruise_speed + move.exit_speed) / 2),
+      inverse_length(1 / move.length) {
   const double cruise_length = move.length - rise_length - fall_length;
-  // What rounding leaves of the cruise in a move that has none.
-  const bool cruises = cruise_length > 1e-14 * move.length;
-  const bool at_feed = cruise >= kAtFeedShare * move.label.feed;
+  // Less is what rounding leaves of the cruise in a move that has none.
+  if (cruise_length > 1e-14 * move.length) cruise_s = cruise_length / move.cruise_speed;
+}
 
-  const double risen_s = schedule_.Advance(move.label, rise_s, false);
-  const double cruised_s =
-      schedule_.Advance(move.label, cruises ? cruise_length / cruise : 0, at_feed);
-  const double fallen_s = schedule_.Advance(move.label, fall_s, false);
+// In three short loops, the processor works on the roots and quotients of several moves at once.
+void JunctionTimer::RunReady() {
+  const std::size_t count = look_ahead_.Take(ready_);
+  for (std::size_t i = 0; i < count; ++i) phases_[i] = Phases(ready_[i]);
+  for (std::size_t i = 0; i < count; ++i) Run(ready_[i], phases_[i]);
+}
+
+void JunctionTimer::Run(const Trapezoid& move, const Phases& phases) {
+  const MoveLabel& label = *move.label;
+  const bool at_feed = move.cruise_speed >= kAtFeedShare * label.feed;
+  const double risen_s = schedule_.Advance(label, phases.rise_s, false);
+  const double cruised_s = schedule_.Advance(label, phases.cruise_s, at_feed);
+  const double fallen_s = schedule_.Advance(label, phases.fall_s, false);
   if (!schedule_.wants_segments()) return;
 
   // Each ramp is measured from its own end of the move, where its rounding is least.
-  const Vec direction = (move.end - position_) * (1 / move.length);
-  const Vec velocity = direction * cruise;
-  const Vec fall_start = move.end - direction * fall_length;
-  if (rise_s > 0) {
-    const bool from_start = cruises || rise_length < fall_length;
-    schedule_.Draw(move.label, risen_s,
-                   from_start ? position_ + direction * rise_length : fall_start,
+  const Vec& end = *move.end;
+  const Vec direction = (end - position_) * phases.inverse_length;
+  const Vec velocity = direction * move.cruise_speed;
+  const Vec fall_start = end - direction * phases.fall_length;
+  const bool cruises = phases.cruise_s > 0;
+  if (phases.rise_s > 0) {
+    const bool from_start = cruises || phases.rise_length < phases.fall_length;
+    schedule_.Draw(label, risen_s,
+                   from_start ? position_ + direction * phases.rise_length : fall_start,
                    direction * move.entry_speed, velocity);
   }
-  if (cruises) schedule_.Draw(move.label, cruised_s, fall_start, velocity, velocity);
-  if (fall_s > 0) {
-    schedule_.Draw(move.label, fallen_s, move.end, velocity, direction * move.exit_speed);
-  }
-  position_ = move.end;
+  if (cruises) schedule_.Draw(label, cruised_s, fall_start, velocity, velocity);
+  if (phases.fall_s > 0)
+    schedule_.Draw(label, fallen_s, end, velocity, direction * move.exit_speed);
+  position_ = end;
 }
 
 }  // namespace glidepath

@@ -1,6 +1,8 @@
 // Times a job as printer firmware will run it.
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 
@@ -34,15 +36,33 @@ class JunctionTimer final : public Timer {
     Vec reached;
   };
 
+  // How a trapezoid's time and length are shared out.
+  struct Phases {
+    explicit Phases(const Trapezoid& move);
+    Phases() = default;
+
+    double rise_s = 0;
+    double cruise_s = 0;
+    double fall_s = 0;
+    double rise_length = 0;
+    double fall_length = 0;
+    double inverse_length = 0;
+  };
+
+  static constexpr std::size_t kStepsPerCall = 32;
+
   void AddStroke(const Stroke& stroke, const Vec& end, const MoveLabel& label);
   void AddChord(Chords& chords);
-  void Run(const Trapezoid& move);
+  void RunReady();
+  void Run(const Trapezoid& move, const Phases& phases);
 
   CornerModel model_;
   Schedule& schedule_;
   JunctionLookAhead look_ahead_;
   std::optional<Stroke> last_stroke_;  // Empty at rest.
   std::optional<Chords> chords_;
+  std::array<Trapezoid, kStepsPerCall> ready_;
+  std::array<Phases, kStepsPerCall> phases_;
   Vec position_;  // At the end of the last move run.
 };
 

@@ -70,7 +70,9 @@ void PrinterMotion::CheckHomed(const Move& move, Line& line) {
 void PrinterMotion::Emit(const Move& move, Line& line) {
   if (unhomed_.any()) CheckHomed(move, line);
   if (setup_.choice.dialect != Dialect::kKlipper) {
-    limits_.Select(LinearLength(move) > 0, move.start[extruder_] != move.end[extruder_], line);
+    const Vec travel = move.end - move.start;
+    const bool moves_tool = move.arc ? ArcLength(move) > 0 : LinearDot(travel, travel) > 0;
+    limits_.Select(moves_tool, move.start[extruder_] != move.end[extruder_], line);
   }
   line.Emit(move);
 }
