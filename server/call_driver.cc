@@ -45,10 +45,13 @@ CallDriver::~CallDriver() {
   environment_.stats.Closed(meter_.record().rpc, meter_.record().status.code());
 }
 
+WorkerPool::Age CallDriver::NextAge() {
+  return ++tasks_ <= kYoungTasks ? WorkerPool::Age::kYoung : WorkerPool::Age::kOld;
+}
+
 template <typename Task>
-void CallDriver::Submit(Task task) {
-  const auto age = ++tasks_ <= kYoungTasks ? WorkerPool::Age::kYoung : WorkerPool::Age::kOld;
-  environment_.pool.Submit(age, [this, task, queued = Clock::now()] {
+std::function<void()> CallDriver::ForPool(Task task) {
+  return [this, task, queued = Clock::now()] {
     meter_.Waited(Clock::now() - queued);
     const absl::Status fault = Guarded([&] {
       if (cancelled_) return absl::CancelledError("the call was cancelled");
@@ -56,7 +59,16 @@ void CallDriver::Submit(Task task) {
       return absl::OkStatus();
     });
     if (!fault.ok()) End(fault);
-  });
+  };
+}
+
+template <typename Task>
+void CallDriver::Submit(Task task) {
+  environment_.pool.Submit(NextAge(), ForPool(task));
+}
+
+void CallDriver::QueueNextSlice() {
+  environment_.pool.Continue(NextAge(), ForPool([this] { RunSlice(); }));
 }
 
 void CallDriver::Start(std::string_view authorization) {
@@ -169,7 +181,7 @@ void CallDriver::RunSlice() {
   } while (!step.send && !step.end && spent < kSliceTime && call_->stage() == stage);
   meter_.Worked(spent);
   meter_.Enter(call_->stage());
-  step.send || step.end ? Deliver(std::move(step)) : Submit([this] { RunSlice(); });
+  step.send || step.end ? Deliver(std::move(step)) : QueueNextSlice();
 }
 
 void CallDriver::Deliver(CallStep step) {
@@ -177,10 +189,21 @@ void CallDriver::Deliver(CallStep step) {
   if (WaitsForWrite(step)) return;
   meter_.Sent(step.send->size());
   SetResponse(*std::move(step.send));
+  if (step.end) {
+    Write();
+    return End(*step.end);
+  }
+  // gRPC sends on the thread that asks it to, and that takes a fifth as long as planning a batch.
   std::unique_lock lock(mutex_);
-  is_writing_ = BeginWrite();
+  is_writing_ = true;
   lock.unlock();
-  step.end ? End(*step.end) : Submit([this] { RunSlice(); });
+  environment_.pool.RunBeside([this] { Write(); });
+  QueueNextSlice();
+}
+
+void CallDriver::Write() {
+  const std::lock_guard lock(mutex_);
+  is_writing_ = BeginWrite();
 }
 
 bool CallDriver::WaitsForWrite(CallStep& step) {

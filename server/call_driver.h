@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -50,8 +51,13 @@ class CallDriver : private Watchdog::Watched {
 
   void Inspect(Clock::time_point now) override;
 
+  WorkerPool::Age NextAge();
+  template <typename Task>
+  std::function<void()> ForPool(Task task);
   template <typename Task>
   void Submit(Task task);
+  // Only as a task's last act.
+  void QueueNextSlice();
   void Read();
   void AcceptRequest();
   void EndUpload();
@@ -59,6 +65,7 @@ class CallDriver : private Watchdog::Watched {
   absl::Status MayGoOnChecking();
   void RunSlice();
   void Deliver(CallStep step);
+  void Write();
   // If a write is under way, keeps the step until it is done.
   bool WaitsForWrite(CallStep& step);
   void End(absl::Status status);

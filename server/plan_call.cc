@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
+#include <vector>
 
 #include "planner/model/text.h"
 #include "planner/partition/batches.h"
@@ -18,6 +20,18 @@ constexpr std::size_t kBatchPoints = 4096;
 constexpr std::size_t kSpareSegments = 384;
 constexpr const char* kAnotherPlan =
     "this replica's plan differs from the one that the resume token came from";
+
+// Each worker keeps one large buffer of segments and one message, and lends them to the stream at
+// hand. So a stream that waits for its reader holds neither, and a batch allocates little.
+thread_local std::vector<Segment> spare_segments;
+thread_local v1::PlanResponse batch_response;
+
+void MakeRoom(std::vector<Segment>& segments, std::size_t count) {
+  if (segments.capacity() >= count) return;
+  spare_segments.reserve(count);
+  spare_segments.assign(segments.begin(), segments.end());
+  segments = std::exchange(spare_segments, {});
+}
 
 }  // namespace
 
@@ -81,7 +95,7 @@ CallStep PlanCall::Stream() {
                     (!of_points && HoldsFullBatch(timeline, max_segments));
   if (more_to_plan_ && !full) {
     if (output.has_segments() || output.kind_case() == v1::Output::KIND_NOT_SET)
-      job().timeline().segments.reserve(max_segments + kSpareSegments);
+      MakeRoom(job().timeline().segments, max_segments + kSpareSegments);
     const absl::StatusOr<bool> more = job().PlanStep();
     if (!more.ok()) return {.end = more.status()};
     more_to_plan_ = *more;
@@ -114,17 +128,18 @@ CallStep PlanCall::CutPoints() {
 }
 
 CallStep PlanCall::CutSegments(std::size_t max_segments) {
-  // This takes the large buffer with it, so a stream that waits for its reader keeps only a tail.
+  // This takes the large buffer with it.
   Timeline cut;
   CutBatch(job().timeline(), max_segments, cut);
   if (cut.segments.empty() && cut.events.empty()) return Finish();
 
   totals_.set_segments(totals_.segments() + cut.segments.size());
   totals_.set_events(totals_.events() + cut.events.size());
-  v1::PlanResponse response;
-  v1::SegmentBatch& batch = *response.mutable_batch();
+  v1::SegmentBatch& batch = *batch_response.mutable_batch();
+  batch.Clear();
   EncodeBatch(cut, job().summary().path.axes, batch);
-  return Seal(response, batch);
+  spare_segments = std::move(cut.segments);
+  return Seal(batch_response, batch);
 }
 
 template <typename Batch>

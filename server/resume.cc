@@ -1,6 +1,10 @@
 #include "server/resume.h"
 
 #include <xxhash.h>
+// This chooses the widest vector instructions at run time. The digest is the same with all.
+#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#include <xxh_x86dispatch.h>
+#endif
 
 #include <iterator>
 #include <new>
