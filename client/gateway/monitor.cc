@@ -10,8 +10,8 @@
 #include <utility>
 
 #include "client/clock_time.h"
+#include "planner/model/json_text.h"
 #include "planner/model/text.h"
-#include "planner/write/jsontoolpath/json_text.h"
 
 namespace glidepath::gateway {
 namespace {

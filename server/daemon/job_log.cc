@@ -11,8 +11,8 @@
 #include <thread>
 #include <utility>
 
+#include "planner/model/json_text.h"
 #include "planner/model/text.h"
-#include "planner/write/jsontoolpath/json_text.h"
 
 namespace glidepath {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "planner/write/jsontoolpath/json_text.h"
+#include "planner/model/json_text.h"
 
 namespace glidepath {
 namespace {

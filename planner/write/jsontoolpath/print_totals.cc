@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "planner/model/decimal.h"
+#include "planner/model/json_text.h"
 #include "planner/model/text.h"
-#include "planner/write/jsontoolpath/json_text.h"
 
 namespace glidepath {
 namespace {

@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "planner/model/json_text.h"
 #include "planner/model/text.h"
-#include "planner/write/jsontoolpath/json_text.h"
 #include "planner/write/report/block.h"
 
 namespace glidepath::report {
