@@ -8,7 +8,7 @@
 #include "absl/synchronization/mutex.h"
 #include "planner/model/text.h"
 #include "server/service.h"
-#include "server/wire/to_proto.h"
+#include "server/wire/capabilities.h"
 
 namespace glidepath {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "glidepath/v1/planner_service.grpc.pb.h"
 #include "server/reactor.h"
-#include "server/wire/to_proto.h"
+#include "server/wire/capabilities.h"
 
 namespace glidepath {
 namespace {

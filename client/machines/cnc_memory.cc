@@ -4,9 +4,9 @@
 
 #include <set>
 
-#include "client/machines/axis_fields.h"
 #include "planner/model/characters.h"
 #include "planner/model/text.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {
@@ -36,18 +36,8 @@ bool ChangesTheStart(char letter, double number, const v1::Machine& machine) {
 }  // namespace
 
 void SetOffsets(const Setup& setup, v1::Machine& machine) {
-  for (std::size_t system = 0; system < kWorkSystemNames.size(); ++system) {
-    if (setup.work_offsets[system] == Vec{}) continue;
-    v1::WorkOffset& offset = *machine.mutable_setup()->add_work_offsets();
-    offset.set_system(std::string(kWorkSystemNames[system]));
-    SetPosition(setup.work_offsets[system], *offset.mutable_offset());
-  }
-  if (setup.g92_offset != Vec{})
-    SetPosition(setup.g92_offset, *machine.mutable_setup()->mutable_g92_offset());
-  if (setup.g28_position != Vec{})
-    SetPosition(setup.g28_position, *machine.mutable_setup()->mutable_g28_position());
-  if (setup.g30_position != Vec{})
-    SetPosition(setup.g30_position, *machine.mutable_setup()->mutable_g30_position());
+  ToProto(setup, *machine.mutable_setup());
+  if (machine.setup().ByteSizeLong() == 0) machine.clear_setup();
 }
 
 void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading) {

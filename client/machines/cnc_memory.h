@@ -1,8 +1,6 @@
 // What LinuxCNC and grbl remember between programs, and what they run at start-up.
 #pragma once
 
-#include <cstddef>
-
 #include "client/machines/reading.h"
 #include "glidepath/v1/machine.pb.h"
 #include "planner/model/setup.h"

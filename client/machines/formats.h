@@ -1,7 +1,6 @@
 // The controllers' own files that describe a machine. docs/machines.md says what each gives.
 #pragma once
 
-#include <cstddef>
 #include <string_view>
 
 #include "client/machines/reading.h"

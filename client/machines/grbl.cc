@@ -5,10 +5,10 @@
 
 #include <map>
 
-#include "client/machines/axis_fields.h"
 #include "client/machines/cnc_memory.h"
 #include "client/machines/formats.h"
 #include "planner/model/characters.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

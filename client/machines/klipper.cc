@@ -6,10 +6,10 @@
 #include <numbers>
 #include <set>
 
-#include "client/machines/axis_fields.h"
 #include "client/machines/formats.h"
 #include "client/machines/sections.h"
 #include "planner/model/text.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

@@ -6,7 +6,6 @@
 #include <map>
 #include <numbers>
 
-#include "client/machines/axis_fields.h"
 #include "client/machines/cnc_memory.h"
 #include "client/machines/formats.h"
 #include "client/machines/linuxcnc_tables.h"
@@ -14,6 +13,7 @@
 #include "planner/model/characters.h"
 #include "planner/model/machine.h"
 #include "planner/model/text.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

@@ -5,7 +5,6 @@
 #include <map>
 #include <set>
 
-#include "client/machines/axis_fields.h"
 #include "client/machines/cnc_memory.h"
 #include "planner/model/characters.h"
 #include "planner/model/text.h"

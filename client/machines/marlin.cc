@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numbers>
 
-#include "client/machines/axis_fields.h"
 #include "client/machines/formats.h"
 #include "client/machines/sections.h"
 #include "planner/model/characters.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

@@ -12,6 +12,7 @@
 
 namespace glidepath::machines {
 
+inline constexpr std::string_view kCncLetters = "XYZABC";
 inline constexpr double kMmPerInch = 25.4;
 inline constexpr double kSecondsPerMinute = 60;
 

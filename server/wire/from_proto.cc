@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <array>
+#include <algorithm>
+#include <bitset>
 #include <vector>
 
 #include "planner/model/builtin_machines.h"
 #include "planner/model/text.h"
 #include "planner/partition/batches.h"
+#include "proto/model_fields.h"
 #include "server/wire/command_wire.h"
 #include "server/wire/pocket_wire.h"
 
@@ -53,20 +55,12 @@ absl::Status CheckAllKnown(const Message& root) {
   return absl::OkStatus();
 }
 
-void ReadAxes(const v1::Axes& axes, Machine& machine) {
-  const std::array<std::pair<bool, const v1::AxisLimits*>, kAxisCount> given = {{
-      {axes.has_x(), &axes.x()},
-      {axes.has_y(), &axes.y()},
-      {axes.has_z(), &axes.z()},
-      {axes.has_a(), &axes.a()},
-      {axes.has_b(), &axes.b()},
-      {axes.has_c(), &axes.c()},
-      {axes.has_e(), &axes.e()},
-      {axes.has_e2(), &axes.e2()},
-  }};
+void ReadAxes(const v1::Machine& message, Machine& machine) {
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
-    const v1::AxisLimits& limits = *given[axis].second;
-    machine.axes[axis] = given[axis].first;
+    const v1::AxisLimits* const given = FindAxis(message, axis);
+    machine.axes[axis] = given != nullptr;
+    if (given == nullptr) continue;
+    const v1::AxisLimits& limits = *given;
     if (limits.has_max_velocity()) machine.axis_velocity[axis] = limits.max_velocity();
     if (limits.has_max_acceleration()) machine.axis_acceleration[axis] = limits.max_acceleration();
     if (limits.has_max_jerk()) machine.axis_jerk[axis] = limits.max_jerk();
@@ -139,25 +133,7 @@ void ReadScaling(const v1::Scaling& scaling, JobOptions& options) {
   if (scaling.has_coord_scale()) options.coord_scale = scaling.coord_scale();
 }
 
-OutputOptions ReadOutput(const v1::Output& message) {
-  OutputOptions output;
-  if (message.has_plotfile()) output.kind = OutputKind::kPlotFile;
-  if (message.has_partition()) output.kind = OutputKind::kPartition;
-  if (message.plotfile().has_dt()) output.spacing = message.plotfile().dt();
-  if (message.partition().has_ds()) output.spacing = message.partition().ds();
-  return output;
-}
-
-}  // namespace
-
-absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect) {
-  dialect = DialectNamed(name);
-  if (dialect || name.empty()) return absl::OkStatus();
-  return absl::InvalidArgumentError(fmt::format("there is no dialect {}; there are {}",
-                                                Quoted(name), fmt::join(kDialectNames, ", ")));
-}
-
-absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
+absl::StatusOr<Machine> ReadMachine(const v1::Machine& message) {
   if (message.name().size() > kMaxNameBytes) {
     return absl::InvalidArgumentError(
         fmt::format("machine: name is longer than {} bytes", kMaxNameBytes));
@@ -168,7 +144,7 @@ absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
   }
   if (message.has_max_velocity()) machine.max_velocity = message.max_velocity();
   if (message.has_max_acceleration()) machine.max_acceleration = message.max_acceleration();
-  if (message.has_axes()) ReadAxes(message.axes(), machine);
+  if (message.has_axes()) ReadAxes(message, machine);
   if (message.has_default_tolerance()) machine.default_tolerance_mm = message.default_tolerance();
   if (message.has_junction_deviation()) {
     machine.junction_deviation = ReadJunctionDeviation(message.junction_deviation());
@@ -192,6 +168,24 @@ absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message) {
   return machine;
 }
 
+OutputOptions ReadOutput(const v1::Output& message) {
+  OutputOptions output;
+  if (message.has_plotfile()) output.kind = OutputKind::kPlotFile;
+  if (message.has_partition()) output.kind = OutputKind::kPartition;
+  if (message.plotfile().has_dt()) output.spacing = message.plotfile().dt();
+  if (message.partition().has_ds()) output.spacing = message.partition().ds();
+  return output;
+}
+
+}  // namespace
+
+absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect) {
+  dialect = DialectNamed(name);
+  if (dialect || name.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(fmt::format("there is no dialect {}; there are {}",
+                                                Quoted(name), fmt::join(kDialectNames, ", ")));
+}
+
 absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
   if (absl::Status status = CheckAllKnown(job); !status.ok()) return status;
   if (job.output().segments().max_batch_segments() > kMaxBatchSegments) {
@@ -210,8 +204,8 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
   }
   ReadScaling(job.scaling(), options);
   if (job.has_machine() || !job.machine_name().empty()) {
-    absl::StatusOr<Machine> machine = job.has_machine() ? MachineFromProto(job.machine())
-                                                        : FindBuiltinMachine(job.machine_name());
+    absl::StatusOr<Machine> machine =
+        job.has_machine() ? ReadMachine(job.machine()) : FindBuiltinMachine(job.machine_name());
     if (!machine.ok()) return machine.status();
     options.machine = *std::move(machine);
   }

@@ -13,6 +13,4 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job);
 // An empty name is no dialect.
 absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect);
 
-absl::StatusOr<Machine> MachineFromProto(const v1::Machine& message);
-
 }  // namespace glidepath

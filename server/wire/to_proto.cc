@@ -1,14 +1,10 @@
 #include "server/wire/to_proto.h"
 
-#include <array>
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
 #include <limits>
 
-#include "planner/model/builtin_machines.h"
-#include "planner/partition/batches.h"
-#include "planner/partition/point_cutter.h"
-#include "planner/read/container/unpacker.h"
-#include "planner/read/line_reader.h"
-#include "server/version.h"
 #include "server/wire/command_wire.h"
 #include "server/wire/pocket_wire.h"
 
@@ -21,13 +17,10 @@ std::uint32_t Count(std::uint64_t count) {
       std::min<std::uint64_t>(count, std::numeric_limits<std::uint32_t>::max()));
 }
 
-void AxesToProto(const Machine& machine, v1::Axes& axes) {
-  constexpr std::array kFields = {&v1::Axes::mutable_x, &v1::Axes::mutable_y, &v1::Axes::mutable_z,
-                                  &v1::Axes::mutable_a, &v1::Axes::mutable_b, &v1::Axes::mutable_c,
-                                  &v1::Axes::mutable_e, &v1::Axes::mutable_e2};
+void AxesToProto(const Machine& machine, v1::Machine& message) {
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
     if (!machine.axes[axis]) continue;
-    v1::AxisLimits& limits = *(axes.*kFields[axis])();
+    v1::AxisLimits& limits = AxisOf(message, axis);
     const auto set = [&](void (v1::AxisLimits::*setter)(double), const Vec& values) {
       if (std::isfinite(values[axis])) (limits.*setter)(values[axis]);
     };
@@ -64,39 +57,7 @@ void TimesToProto(const TimeTotals& time, v1::Summary& message) {
   }
 }
 
-void SetupToProto(const Setup& setup, v1::Setup& message) {
-  for (std::size_t i = 0; i < setup.work_offsets.size(); ++i) {
-    if (setup.work_offsets[i] == Vec{}) continue;
-    v1::WorkOffset& entry = *message.add_work_offsets();
-    entry.set_system(std::string(kWorkSystemNames[i]));
-    ToProto(setup.work_offsets[i], *entry.mutable_offset());
-  }
-  if (setup.g92_offset != Vec{}) ToProto(setup.g92_offset, *message.mutable_g92_offset());
-  if (setup.g28_position != Vec{}) ToProto(setup.g28_position, *message.mutable_g28_position());
-  if (setup.g30_position != Vec{}) ToProto(setup.g30_position, *message.mutable_g30_position());
-  for (const auto& [number, tool] : setup.tools) {
-    v1::Tool& entry = *message.add_tools();
-    entry.set_number(number);
-    entry.set_diameter(tool.diameter);
-    entry.set_x_offset(tool.offset[kX]);
-    entry.set_y_offset(tool.offset[kY]);
-    entry.set_length(tool.offset[kZ]);
-  }
-}
-
 }  // namespace
-
-void ToProto(const Vec& position, v1::Position& message) {
-  const Vec unsigned_zeros = position + Vec{};
-  message.set_x(unsigned_zeros[kX]);
-  message.set_y(unsigned_zeros[kY]);
-  message.set_z(unsigned_zeros[kZ]);
-  message.set_a(unsigned_zeros[kA]);
-  message.set_b(unsigned_zeros[kB]);
-  message.set_c(unsigned_zeros[kC]);
-  message.set_e(unsigned_zeros[kE]);
-  message.set_e2(unsigned_zeros[kE2]);
-}
 
 void ToProto(const Summary& summary, v1::Summary& message) {
   const PathTotals& path = summary.path;
@@ -127,7 +88,7 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   message.set_end_flags(path.end_flags);
   if (summary.pocket) ToProto(*summary.pocket, message);
   if (const std::optional<EndState>& state = summary.end_state) {
-    SetupToProto(state->setup, *message.mutable_end_state()->mutable_setup());
+    ToProto(state->setup, *message.mutable_end_state()->mutable_setup());
     message.mutable_end_state()->set_modes(state->modes);
     message.mutable_end_state()->set_tool(state->tool);
   }
@@ -140,7 +101,7 @@ void ToProto(const Machine& machine, v1::Machine& message) {
   if (std::isfinite(machine.max_acceleration)) {
     message.set_max_acceleration(machine.max_acceleration);
   }
-  AxesToProto(machine, *message.mutable_axes());
+  AxesToProto(machine, message);
   message.set_require_homing(machine.requires_homing);
   message.set_default_tolerance(machine.default_tolerance_mm);
   if (const auto& model = machine.junction_deviation) {
@@ -167,26 +128,6 @@ void ToProto(const std::vector<Diagnostic>& diagnostics,
     message.set_file(diagnostic.file);
     message.set_line_text(diagnostic.line_text);
   }
-}
-
-v1::GetCapabilitiesResponse Capabilities(std::uint64_t max_document_bytes) {
-  v1::GetCapabilitiesResponse response;
-  response.set_version(kVersion);
-  for (int format = v1::Format_MIN + 1; format <= v1::Format_MAX; ++format) {
-    response.add_formats(static_cast<v1::Format>(format));
-  }
-  for (const std::string_view name : kDialectNames) response.add_dialects(std::string(name));
-  const google::protobuf::Descriptor& outputs = *v1::Output::descriptor();
-  for (int i = 0; i < outputs.field_count(); ++i) response.add_outputs(outputs.field(i)->name());
-  for (const Machine& machine : BuiltinMachines()) ToProto(machine, *response.add_machines());
-  v1::ServiceLimits& limits = *response.mutable_limits();
-  limits.set_max_document_bytes(max_document_bytes);
-  limits.set_max_message_bytes(kMaxMessageBytes);
-  limits.set_max_line_bytes(LineReader::kMaxLineBytes);
-  limits.set_max_batch_segments(kMaxBatchSegments);
-  limits.set_max_unpacked_bytes(kMaxUnpackedBytes);
-  limits.set_max_points(static_cast<std::uint64_t>(kMaxPoints));
-  return response;
 }
 
 }  // namespace glidepath

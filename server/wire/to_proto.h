@@ -1,13 +1,13 @@
 // Turns the planner's results into messages.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "glidepath/v1/planner_service.pb.h"
 #include "planner/model/diagnostics.h"
 #include "planner/model/machine.h"
 #include "planner/model/summary.h"
+#include "proto/model_fields.h"
 
 namespace glidepath {
 
@@ -17,14 +17,9 @@ constexpr ProtoEnum EnumToProto(PlannerEnum value) {
   return static_cast<ProtoEnum>(static_cast<int>(value) + 1);
 }
 
-inline constexpr int kMaxMessageBytes = 4 * 1024 * 1024;
-
-void ToProto(const Vec& position, v1::Position& message);
 void ToProto(const Summary& summary, v1::Summary& message);
 void ToProto(const Machine& machine, v1::Machine& message);
 void ToProto(const std::vector<Diagnostic>& diagnostics,
              google::protobuf::RepeatedPtrField<v1::Diagnostic>& messages);
-
-v1::GetCapabilitiesResponse Capabilities(std::uint64_t max_document_bytes);
 
 }  // namespace glidepath
