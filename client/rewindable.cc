@@ -1,12 +1,11 @@
 #include "client/rewindable.h"
 
-#include <unistd.h>
-
 #include <cstdint>
-#include <cstdlib>
-#include <filesystem>
+#include <ext/stdio_filebuf.h>
 #include <string>
 #include <utility>
+
+#include "planner/model/temporary_file.h"
 
 namespace glidepath {
 
@@ -23,12 +22,10 @@ absl::StatusOr<std::istream*> Rewindable::Rewind() {
 }
 
 absl::Status Rewindable::Copy() {
-  std::error_code ignored;
-  std::string name = std::filesystem::temp_directory_path(ignored) / "glidepath-XXXXXX";
-  if (const int file = mkstemp(name.data()); file >= 0) {
-    copy_.open(name, std::ios::in | std::ios::out | std::ios::binary);
-    unlink(name.c_str());
-    close(file);
+  if (const int file = OpenTemporaryFile(); file >= 0) {
+    // The standard's own file streams open only by name.
+    file_ = std::make_unique<__gnu_cxx::stdio_filebuf<char>>(file, std::ios::in | std::ios::out);
+    copy_.rdbuf(file_.get());
   }
   // A server refuses what is larger, so an endless pipe need not fill the disk.
   constexpr std::uint64_t kEnoughBytes = std::uint64_t{2} << 30U;
@@ -39,7 +36,7 @@ absl::Status Rewindable::Copy() {
     copy_.write(block.data(), stream_->gcount());
   }
   if (stream_->bad()) return absl::DataLossError("the document cannot be read to its end");
-  if (!copy_.is_open() || !copy_.flush())
+  if (!copy_.flush())
     return absl::DataLossError("the document cannot be kept in the temporary directory");
   stream_ = &copy_;
   start_ = 0;

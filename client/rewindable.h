@@ -1,8 +1,9 @@
 // Lets a document be sent more than once.
 #pragma once
 
-#include <fstream>
 #include <istream>
+#include <memory>
+#include <streambuf>
 
 #include "absl/status/statusor.h"
 
@@ -24,7 +25,8 @@ class Rewindable {
 
   std::istream* stream_;
   std::istream::pos_type start_;
-  std::fstream copy_;
+  std::unique_ptr<std::streambuf> file_;
+  std::iostream copy_{nullptr};  // Bad until it has the file.
   bool needs_copy_;
   bool is_fresh_ = true;
 };

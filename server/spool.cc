@@ -1,13 +1,11 @@
 #include "server/spool.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdlib>
-#include <filesystem>
 #include <system_error>
 
+#include "planner/model/temporary_file.h"
 #include "server/admission/refusal.h"
 
 namespace glidepath {
@@ -35,20 +33,8 @@ absl::Status Spool::Append(std::string_view bytes) {
 }
 
 absl::Status Spool::MoveToDisk() {
-  std::error_code no_directory;
-  std::filesystem::path directory = options_.directory;
-  if (directory.empty()) directory = std::filesystem::temp_directory_path(no_directory);
-  errno = no_directory.value();
-  if (no_directory) return StorageFailure();
-
-  file_ = open(directory.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
-  if (!on_disk()) {
-    // Not every file system has O_TMPFILE.
-    std::string name = directory / "glidepath-XXXXXX";
-    file_ = mkostemp(name.data(), O_CLOEXEC);
-    if (!on_disk()) return StorageFailure();
-    unlink(name.c_str());
-  }
+  file_ = OpenTemporaryFile(options_.directory);
+  if (!on_disk()) return StorageFailure();
   std::string held;
   held.swap(memory_);
   return Write(held);

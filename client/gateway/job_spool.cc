@@ -1,16 +1,14 @@
 #include "client/gateway/job_spool.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
-#include <cstdlib>
-#include <filesystem>
 #include <system_error>
 
 #include "planner/model/characters.h"
+#include "planner/model/temporary_file.h"
 #include "planner/model/text.h"
 
 namespace glidepath::gateway {
@@ -51,11 +49,9 @@ double SpooledLine::dwell() const {
 }
 
 absl::StatusOr<JobSpool> JobSpool::Create(Dialect firmware) {
-  std::error_code ignored;
-  std::string name = std::filesystem::temp_directory_path(ignored) / "glidepath-XXXXXX";
-  File file(fdopen(mkstemp(name.data()), "w+b"), std::fclose);
+  const int descriptor = OpenTemporaryFile();
+  File file(descriptor < 0 ? nullptr : fdopen(descriptor, "w+b"), std::fclose);
   if (!file) return DiskFailure();
-  unlink(name.c_str());
   return JobSpool(std::move(file), firmware);
 }
 

@@ -8,7 +8,7 @@ import select
 import subprocess
 import unittest
 
-from harness import GLIDEPATH, ROOT, Case, output_of, run
+from harness import GLIDEPATH, ROOT, Case, output_of, run, server
 
 PRINT = "M83\nG28\nG1 X30 Y40 E2 F3000\nG4 P60000\n"
 
@@ -81,6 +81,15 @@ class Terminal(Case):
         self.assertEqual(child.returncode, 0)
         self.assertRegex(shown, rb"Checking \[[ =]{30}\] 0:")
         self.assertTrue(shown.endswith(b"\r\x1b[K"), shown)
+
+    def test_a_missing_temporary_directory_is_an_error(self):
+        missing = {**os.environ, "TMPDIR": str(self.folder / "none")}
+        with server() as running:
+            for arguments in (["stream", "-", "--machine", "marlin-220", "--dry-run"],
+                              ["plan", "-", "--server", running.address]):
+                result = run(*arguments, input=PRINT, env=missing)
+                self.assertEqual((result.returncode, result.stdout), (3, ""))
+                self.assertIn("temporary directory", result.stderr)
 
     def test_a_closed_pipe_ends_quietly(self):
         path = self.write("a.gcode", PRINT)
