@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <deque>
 #include <future>
-#include <thread>
 
 #include "client/cli/document_call.h"
 #include "client/cli/estimate_table.h"
 #include "client/cli/output_file.h"
 #include "client/cli/summary_text.h"
+#include "server/container_limits.h"
 
 namespace glidepath::cli {
 namespace {
@@ -52,7 +52,7 @@ ExitStatus CheckMany(const Client& client, const v1::Job& job, const Arguments& 
                      OutputFile& output, Console& console) {
   const std::vector<std::string>& files = arguments.files;
   // More calls than workers, so that one long file does not leave the others idle.
-  const std::size_t at_once = std::clamp(4 * std::thread::hardware_concurrency(), 8U, 64U);
+  const std::size_t at_once = std::clamp(4 * OwnLimits().cpus, 8, 64);
   const auto check = [&](const std::string& file) {
     Transcript transcript;
     Outcome outcome = CheckFile(client, job, arguments, file, transcript);

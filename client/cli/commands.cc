@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <filesystem>
 #include <system_error>
-#include <thread>
 
 #include "client/cli/check_command.h"
 #include "client/cli/document_call.h"
@@ -12,6 +11,7 @@
 #include "client/cli/output_file.h"
 #include "client/cli/plan_text.h"
 #include "client/cli/stream_command.h"
+#include "server/container_limits.h"
 #include "server/server.h"
 
 namespace glidepath::cli {
@@ -62,10 +62,9 @@ ExitStatus Run(const Arguments& arguments) {
     const absl::StatusOr<Client> client = Client::Open(arguments.connection);
     return client.ok() ? RunWith(*client, arguments) : Fail(client.status());
   }
-  const std::size_t workers = std::clamp<std::size_t>(
-      arguments.files.size(), 1, std::max(1U, std::thread::hardware_concurrency()));
+  const int files = static_cast<int>(arguments.files.size());
   const absl::StatusOr<std::unique_ptr<Server>> server =
-      Server::Start({.workers = static_cast<int>(workers)});
+      Server::Start({.workers = files > 1 ? std::min(files, OwnLimits().cpus) : 1});
   if (!server.ok()) return Fail(server.status());
   return RunWith(Client((*server)->InProcessChannel()), arguments);
 }

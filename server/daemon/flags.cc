@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "planner/model/characters.h"
-#include "server/daemon/container_limits.h"
+#include "server/container_limits.h"
 #include "server/version.h"
 
 namespace glidepath {
@@ -133,7 +133,7 @@ void RefuseEmptyFileVariables(const CLI::App& app) {
 }
 
 ServerOptions Defaults() {
-  const ContainerLimits container = WithinControlGroups(MachineLimits());
+  const ContainerLimits container = OwnLimits();
   return {.listen_address = "127.0.0.1:50051",
           .workers = container.cpus,
           .spool = {.max_memory_bytes = std::size_t{256} * 1024},

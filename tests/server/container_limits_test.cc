@@ -1,4 +1,4 @@
-#include "server/daemon/container_limits.h"
+#include "server/container_limits.h"
 
 #include <gtest/gtest.h>
 #include <unistd.h>

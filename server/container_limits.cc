@@ -1,4 +1,4 @@
-#include "server/daemon/container_limits.h"
+#include "server/container_limits.h"
 
 #include <sched.h>
 #include <unistd.h>
@@ -33,14 +33,16 @@ void LowerTo(const path& group, ContainerLimits& limits) {
   }
 }
 
-}  // namespace
-
 ContainerLimits MachineLimits() {
   cpu_set_t allowed;
   const bool is_known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
   return {is_known ? CPU_COUNT(&allowed) : static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)),
           static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE))};
 }
+
+}  // namespace
+
+ContainerLimits OwnLimits() { return WithinControlGroups(MachineLimits()); }
 
 ContainerLimits WithinControlGroups(ContainerLimits limits, const path& root) {
   // Each line is NUMBER:CONTROLLERS:PATH, with no controllers in version 2.

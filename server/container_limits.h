@@ -11,8 +11,8 @@ struct ContainerLimits {
   std::uint64_t memory_bytes = 0;
 };
 
-// The CPUs that the process may run on, and the machine's memory.
-ContainerLimits MachineLimits();
+// The CPUs that the process may run on and the machine's memory, within its control groups.
+ContainerLimits OwnLimits();
 
 // Lowers `limits` to those of the process's group and of every group above it, in version 1 or 2.
 ContainerLimits WithinControlGroups(ContainerLimits limits,
