@@ -28,6 +28,11 @@ struct GatewayArguments {
 
 // Text that is empty was not given.
 struct Arguments {
+  // One of `files` as it may be printed: the query of a signed URL is a secret.
+  [[nodiscard]] std::string ShownName(const std::string& file) const {
+    return sha256.empty() ? file : file.substr(0, file.find('?'));
+  }
+
   Command command = Command::kPlan;
   std::vector<std::string> files;
   ConnectOptions connection;

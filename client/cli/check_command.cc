@@ -6,6 +6,7 @@
 
 #include "client/cli/document_call.h"
 #include "client/cli/estimate_table.h"
+#include "client/cli/message_json.h"
 #include "client/cli/output_file.h"
 #include "client/cli/summary_text.h"
 #include "server/container_limits.h"
@@ -39,7 +40,8 @@ Outcome CheckFile(const Client& client, const v1::Job& job, const Arguments& arg
 absl::StatusOr<std::string> OneEstimate(const std::string& file, const Outcome& outcome,
                                         const Arguments& arguments) {
   if (arguments.command == Command::kValidate || outcome.status != kDone) return "";
-  return arguments.json ? SummaryAsJson(outcome.summary) : SummaryForPeople(file, outcome.summary);
+  return arguments.json ? SummaryAsJson(outcome.summary)
+                        : SummaryForPeople(arguments.ShownName(file), outcome.summary);
 }
 
 ExitStatus Print(const absl::StatusOr<std::string>& text, OutputFile& output, Console& console) {

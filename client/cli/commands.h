@@ -1,4 +1,4 @@
-// plan, estimate and validate.
+// Runs the chosen command, on a server or on the service in this process.
 #pragma once
 
 #include "client/cli/arguments.h"

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "client/clock_time.h"
+#include "planner/model/text.h"
 
 namespace glidepath::cli {
 namespace {
@@ -90,6 +91,18 @@ void Console::KeepDrawing(const std::stop_token& stop) {
     Put(std::string(kEraseLine) + line.substr(0, UsableColumns()));
     is_drawn_ = true;
   }
+}
+
+ExitStatus Fail(const absl::Status& status, Listener& listener) {
+  // A closed pipe has no message: the reader has what it wanted.
+  if (!status.message().empty() || !absl::IsCancelled(status))
+    listener.Say(fmt::format("glidepath: error: {}\n", PrintableText(MessageOf(status))));
+  return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
+}
+
+ExitStatus Fail(const absl::Status& status) {
+  Console console(false);
+  return Fail(status, console);
 }
 
 }  // namespace glidepath::cli

@@ -9,6 +9,9 @@
 #include <string_view>
 #include <thread>
 
+#include "absl/status/status.h"
+#include "client/cli/exit_status.h"
+
 namespace glidepath::cli {
 
 class Listener {
@@ -43,5 +46,9 @@ class Console final : public Listener {
   bool is_drawn_ = false;
   std::jthread painter_;
 };
+
+// Prints the failure, and gives the exit status for it.
+ExitStatus Fail(const absl::Status& status, Listener& listener);
+ExitStatus Fail(const absl::Status& status);
 
 }  // namespace glidepath::cli

@@ -13,18 +13,6 @@
 
 namespace glidepath::cli {
 
-ExitStatus Fail(const absl::Status& status, Listener& listener) {
-  // A closed pipe has no message: the reader has what it wanted.
-  if (!status.message().empty() || !absl::IsCancelled(status))
-    listener.Say(fmt::format("glidepath: error: {}\n", PrintableText(MessageOf(status))));
-  return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
-}
-
-ExitStatus Fail(const absl::Status& status) {
-  Console console(false);
-  return Fail(status, console);
-}
-
 DocumentCall::DocumentCall(const Client& client, v1::Job job, const Arguments& arguments,
                            std::string file, Listener& listener)
     : client_(client),
@@ -46,8 +34,7 @@ DocumentCall::DocumentCall(const Client& client, v1::Job job, const Arguments& a
   if (arguments.sha256.empty()) return;
   job_.mutable_source()->set_url(PrintableText(file_));
   job_.mutable_source()->set_sha256(PrintableText(arguments.sha256));
-  // The rest of a signed URL is a secret.
-  file_.erase(std::min(file_.size(), file_.find('?')));
+  file_ = arguments.ShownName(file_);
 }
 
 absl::StatusOr<std::istream*> DocumentCall::Open() {
@@ -72,12 +59,14 @@ void DocumentCall::ShowUpload(std::uint64_t sent_bytes) {
 }
 
 void DocumentCall::ShowPlan(const v1::PlanResponse& response) {
-  if (response.has_summary()) summary_ = response.summary();
+  if (response.has_summary()) {
+    start_time_s_ = response.summary().start_time_s();
+    duration_s_ = response.summary().duration_s();
+  }
   double reached_s = std::max(response.batch().start_time_s(), response.chunk().start_time_s());
   if (!response.points().times_s().empty())
-    reached_s = response.points().times_s(0) - summary_.start_time_s();
-  listener_.Show("Planning",
-                 reached_s > 0 ? std::optional(reached_s / summary_.duration_s()) : std::nullopt);
+    reached_s = response.points().times_s(0) - start_time_s_;
+  listener_.Show("Planning", reached_s > 0 ? std::optional(reached_s / duration_s_) : std::nullopt);
 }
 
 absl::Status DocumentCall::Plan(const Client::PlanHandler& handler) {

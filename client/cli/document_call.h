@@ -12,10 +12,6 @@
 
 namespace glidepath::cli {
 
-// Prints the failure, and gives the exit status for it.
-ExitStatus Fail(const absl::Status& status, Listener& listener);
-ExitStatus Fail(const absl::Status& status);
-
 class DocumentCall {
  public:
   // What is referred to must outlive the call.
@@ -41,7 +37,8 @@ class DocumentCall {
   std::string file_;
   Listener& listener_;
   std::uint64_t file_bytes_ = 0;  // 0 if not known.
-  v1::Summary summary_;
+  double start_time_s_ = 0;
+  double duration_s_ = 0;
   CallOptions options_;
   std::ifstream opened_;
   std::istringstream nothing_;

@@ -75,14 +75,11 @@ void SetToolpath(const Arguments& arguments, v1::JsonToolpathOutput& toolpath) {
 
 std::string TitleOf(const Arguments& arguments) {
   if (arguments.files.empty() || arguments.files.front() == "-") return "";
-  std::string file = arguments.files.front();
-  // The rest of a signed URL is a secret.
-  if (!arguments.sha256.empty()) file.erase(std::min(file.size(), file.find('?')));
-  std::string title = PrintableText(std::filesystem::path(file).filename().string());
-  // A name that is not UTF-8 can grow past the limit, and is cut between characters.
-  std::size_t size = std::min<std::size_t>(title.size(), 256);
-  while ((static_cast<unsigned char>(title[size]) & 0xC0U) == 0x80) --size;
-  return title.erase(size);
+  const std::filesystem::path file = arguments.ShownName(arguments.files.front());
+  const std::string title = PrintableText(file.filename().string());
+  constexpr std::size_t kMostBytes = 256;
+  // Shortened() may add the rest of a character, and three dots.
+  return title.size() <= kMostBytes ? title : Shortened(title, kMostBytes - 6);
 }
 
 // A script may give the options of several formats, and change only --to.

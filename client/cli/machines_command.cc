@@ -1,27 +1,15 @@
 #include "client/cli/machines_command.h"
 
 #include <fmt/core.h>
-#include <google/protobuf/util/json_util.h>
 
-#include <algorithm>
 #include <sstream>
 
-#include "planner/model/text.h"
+#include "client/cli/message_json.h"
 
 namespace glidepath::cli {
 namespace {
 
 constexpr const char* kRow = "{:<17}{:<10}{:<20}{}\n";
-
-absl::StatusOr<std::string> AsJson(const v1::Machine& machine) {
-  google::protobuf::util::JsonPrintOptions options;
-  options.preserve_proto_field_names = true;
-  options.add_whitespace = true;
-  std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(machine, &json, options);
-  if (!status.ok()) return absl::InternalError(status.ToString());
-  return json;
-}
 
 const char* Corners(const v1::Machine& machine) {
   if (machine.has_junction_deviation()) return "junction deviation";
@@ -40,13 +28,13 @@ absl::StatusOr<std::string> DescribeMachines(const Client& client, const v1::Job
   // The service judges a machine, and says which names there are.
   std::istringstream nothing;
   if (const auto verdict = client.Validate(job, nothing); !verdict.ok()) return verdict.status();
-  if (job.has_machine()) return AsJson(job.machine());
+  if (job.has_machine()) return MachineAsJson(job.machine());
 
   const absl::StatusOr<v1::GetCapabilitiesResponse> capabilities = client.GetCapabilities();
   if (!capabilities.ok()) return capabilities.status();
   std::string table = fmt::format(kRow, "Name", "Dialect", "Corners", "Travel (mm)");
   for (const v1::Machine& machine : capabilities->machines()) {
-    if (machine.name() == job.machine_name()) return AsJson(machine);
+    if (machine.name() == job.machine_name()) return MachineAsJson(machine);
     table +=
         fmt::format(kRow, machine.name(), machine.dialect().empty() ? "any" : machine.dialect(),
                     Corners(machine), Travel(machine.axes()));

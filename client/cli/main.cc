@@ -1,4 +1,4 @@
-// glidepath: plans, estimates and validates toolpaths.
+// glidepath: plans, estimates and validates toolpaths, and runs them on machines.
 
 #include <csignal>
 #include <exception>

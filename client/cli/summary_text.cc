@@ -1,7 +1,6 @@
 #include "client/cli/summary_text.h"
 
 #include <fmt/format.h>
-#include <google/protobuf/util/json_util.h>
 
 #include <algorithm>
 #include <cmath>
@@ -124,16 +123,6 @@ std::string SummaryForPeople(std::string_view file, const v1::Summary& summary) 
   if (!summary.dialect().empty()) machine += fmt::format(", read as {}", summary.dialect());
   text += Row("Machine", PrintableText(machine)) + TimeUse(summary) + LayersAndFeatures(summary);
   return summary.has_end_state() ? text + LeftBehind(summary.end_state()) : text;
-}
-
-absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary) {
-  google::protobuf::util::JsonPrintOptions options;
-  options.preserve_proto_field_names = true;
-  options.always_print_primitive_fields = true;
-  std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(summary, &json, options);
-  if (!status.ok()) return absl::InternalError(status.ToString());
-  return json + "\n";
 }
 
 std::string DiagnosticText(std::string_view file, const v1::Diagnostic& diagnostic) {

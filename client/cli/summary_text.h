@@ -4,7 +4,6 @@
 #include <string>
 #include <string_view>
 
-#include "absl/status/statusor.h"
 #include "glidepath/v1/diagnostic.pb.h"
 #include "glidepath/v1/summary.pb.h"
 
@@ -14,7 +13,6 @@ std::string RestartForPeople(const v1::RestartPoint& restart);
 
 // Each of these ends with a newline.
 std::string SummaryForPeople(std::string_view file, const v1::Summary& summary);
-absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary);
 std::string DiagnosticText(std::string_view file, const v1::Diagnostic& diagnostic);
 
 }  // namespace glidepath::cli

@@ -44,6 +44,11 @@ class Plan(Case):
         self.assertEqual(run("plan", path, "-o", path).returncode, 2)
         self.assertEqual(path.read_text(), PRINT)
 
+    def test_a_name_too_long_for_a_title_is_cut_between_characters(self):
+        page = output_of("plan", self.write(os.fsdecode(b"a" + b"\xe9" * 200), PRINT),
+                         "--to", "report", text=False)
+        self.assertTrue(("a" + "é" * 100).encode() in page)
+
     def test_the_bytes_do_not_depend_on_the_cpu_or_the_locale(self):
         arguments = ["plan", ROOT / "examples/bracket.ngc", "--effort", "best"]
         other = {**os.environ, "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-AVX2",

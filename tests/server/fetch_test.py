@@ -80,6 +80,13 @@ class Fetch(ServerCase):
         self.assertEqual(missing.returncode, 3)
         self.assertNotIn("hush", missing.stderr + str(self.server.log(2)))
 
+    def test_no_output_shows_the_signature(self):
+        self.start(self.allow)
+        job = [f"{self.jobs}/part?signature=hush", "--sha256", DIGEST, "--server",
+               self.server.address]
+        self.assertEqual(output_of("estimate", *job).splitlines()[0], f"{self.jobs}/part")
+        self.assertFalse("hush" in output_of("plan", *job, "--to", "report"))
+
     def test_a_resume_token_holds_however_the_document_came(self):
         self.start(self.allow)
         job = {"output": {"segments": {"max_batch_segments": 1}}}

@@ -1,0 +1,17 @@
+// Messages as Protobuf JSON, with the field names of the .proto files.
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "glidepath/v1/machine.pb.h"
+#include "glidepath/v1/summary.pb.h"
+
+namespace glidepath::cli {
+
+// One whole line, for programs: a field that is 0 is there too.
+absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary);
+// Indented, as a machine file to edit.
+absl::StatusOr<std::string> MachineAsJson(const v1::Machine& machine);
+
+}  // namespace glidepath::cli
