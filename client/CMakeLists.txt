@@ -11,7 +11,7 @@ endif()
 file(GLOB gateway_sources CONFIGURE_DEPENDS gateway/*.cc)
 add_library(glidepath_gateway STATIC ${gateway_sources})
 glidepath_own_code(glidepath_gateway)
-target_link_libraries(glidepath_gateway PUBLIC glidepath_planner)
+target_link_libraries(glidepath_gateway PUBLIC glidepath_planner PRIVATE glidepath_client)
 
 file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(glidepath ${command_sources})

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <fstream>
+#include <cmath>
 #include <map>
 
+#include "client/machines/reading.h"
 #include "planner/model/decimal.h"
 #include "planner/model/text.h"
 
@@ -36,17 +37,13 @@ std::map<std::string, double> ValuesOf(const v1::MachineState& state) {
 }  // namespace
 
 absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::MachineState* state) {
-  constexpr std::streamsize kMostBytes = std::streamsize{64} * 1024;
-  std::ifstream file(path, std::ios::binary);
-  std::string text(kMostBytes, '\0');
-  file.read(text.data(), kMostBytes);
-  if (!file.eof() || file.bad())
+  constexpr std::size_t kMostBytes = std::size_t{64} * 1024;
+  machines::Reading reading("preamble");
+  std::string text = reading.Load(path).text;
+  if (reading.failed() || text.size() >= kMostBytes) {
     return absl::InvalidArgumentError(
         fmt::format("the preamble {} must be a readable file of under 64 KiB", path));
-  text.resize(static_cast<std::size_t>(file.gcount()));
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  // A file with only carriage returns would otherwise be one line.
-  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
+  }
 
   const std::map<std::string, double> values =
       state == nullptr ? std::map<std::string, double>() : ValuesOf(*state);

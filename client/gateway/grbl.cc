@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "client/code_words.h"
 #include "client/gateway/controls.h"
 #include "client/gateway/grbl_reply.h"
 #include "client/gateway/session.h"
@@ -17,8 +18,10 @@ using namespace std::chrono_literals;  // NOLINT(google-build-using-namespace)
 
 // grbl drops characters while it writes its EEPROM, and takes $ commands only at rest.
 bool GoesAlone(std::string_view command) {
-  return command.starts_with('$') || command.starts_with("G10 ") || command.starts_with("G28.1") ||
-         command.starts_with("G30.1");
+  const auto stores = [](const CodeWord& word) {
+    return word.Is('G', 10) || word.Is('G', 28.1) || word.Is('G', 30.1);
+  };
+  return command.starts_with('$') || std::ranges::any_of(CodeWordsOf(command), stores);
 }
 
 class GrblHost {
@@ -154,10 +157,7 @@ absl::Status GrblHost::Greet() {
   const Clock::time_point give_up = Clock::now() + session_.options.timeout;
   absl::Status status =
       AttendUntil([&] { return !status_.state.empty() || Clock::now() > give_up; });
-  if (status_.state.empty() && !absl::IsCancelled(status)) {
-    return absl::UnavailableError(
-        "the machine does not answer; check the device, --baud and --target");
-  }
+  if (status_.state.empty() && !absl::IsCancelled(status)) return NoAnswer();
   if (status_.free_bytes > 1) capacity_ = std::min<std::size_t>(*status_.free_bytes, 1024) - 1;
   return status;
 }

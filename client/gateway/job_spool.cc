@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <system_error>
 
+#include "client/code_words.h"
 #include "planner/model/characters.h"
 #include "planner/model/temporary_file.h"
 #include "planner/model/text.h"
@@ -27,6 +27,25 @@ absl::Status DiskFailure() {
                              std::generic_category().message(errno));
 }
 
+// Of the comment in parentheses that `text` starts with. One that is not closed runs to the end.
+std::size_t CommentSize(std::string_view text) {
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '(') ++depth;
+    if (text[at] == ')' && --depth == 0) return at + 1;
+  }
+  return text.size();
+}
+
+// A printer takes any semicolon for a comment's start, and a mill only one outside parentheses.
+std::string_view BeforeSemicolon(std::string_view line, Dialect firmware) {
+  const bool is_mill = firmware == Dialect::kGrbl || firmware == Dialect::kLinuxCnc;
+  std::size_t at = 0;
+  while (at < line.size() && line[at] != ';')
+    at += is_mill && line[at] == '(' ? CommentSize(line.substr(at)) : 1;
+  return line.substr(0, at);
+}
+
 bool Fits(std::string_view command, Dialect firmware, std::uint64_t number) {
   // The gateway's own commands take line numbers too.
   if (firmware == Dialect::kMarlin)
@@ -41,11 +60,11 @@ bool Fits(std::string_view command, Dialect firmware, std::uint64_t number) {
 }  // namespace
 
 double SpooledLine::dwell() const {
-  constexpr std::string_view kOpening = "G4 P";
-  double value = 0;
-  if (text.starts_with(kOpening))
-    std::from_chars(&text[kOpening.size()], text.data() + text.size(), value);
-  return value >= 0 ? std::min(value, 1e9) : 0;
+  const std::vector<CodeWord> words = CodeWordsOf(text);
+  const auto time = std::ranges::find(words, 'P', &CodeWord::letter);
+  const auto dwells = [](const CodeWord& word) { return word.Is('G', 4); };
+  if (time == words.end() || std::ranges::none_of(words, dwells)) return 0;
+  return std::clamp(time->number.value_or(0), 0.0, 1e9);
 }
 
 absl::StatusOr<JobSpool> JobSpool::Create(Dialect firmware) {
@@ -56,25 +75,49 @@ absl::StatusOr<JobSpool> JobSpool::Create(Dialect firmware) {
 }
 
 absl::Status JobSpool::Add(std::string_view line, Place place) {
-  std::string text{Trimmed(line.substr(0, line.find_first_of(";\r")))};
+  line = Trimmed(line.substr(0, line.find('\r')));
+  while (line.starts_with('(')) {
+    const std::string_view message = line.substr(0, CommentSize(line));
+    if (absl::Status status = Write(message, place); !status.ok()) return status;
+    line = Trimmed(line.substr(message.size()));
+  }
+  return AddCommand(std::string(Trimmed(BeforeSemicolon(line, firmware_))), place);
+}
+
+absl::Status JobSpool::AddCommand(std::string text, Place place) {
   const std::string name = UpperCased(text.substr(0, text.find(' ')));
   // The line numbers are ours to set.
   if (text.empty() || name == "M110") return absl::OkStatus();
-  if (!text.starts_with('(')) {
-    if (firmware_ == Dialect::kMarlin && (name == "M117" || name == "M118")) {
-      text.resize(std::min(text.size(), kMarlinBytes));
-      std::ranges::replace(text, '*', ' ');
-    }
-    place.command = ++commands_;
-    if (!Fits(text, firmware_, commands_)) {
-      return absl::FailedPreconditionError(
-          fmt::format("{} cannot take the command {} of line {}: it is too long, or has a "
-                      "character that the link reserves",
-                      NameOf(firmware_), Quoted(text), place.source));
-    }
-    if (commands_ == 1) first_command_ = text;
-    if (name.size() <= 4 && name[0] != 'G' && used_.size() < 1000) used_.insert(name);
+  if (firmware_ == Dialect::kMarlin && (name == "M117" || name == "M118")) {
+    text.resize(std::min(text.size(), kMarlinBytes));
+    std::ranges::replace(text, '*', ' ');
   }
+  place.command = ++commands_;
+  if (!Fits(text, firmware_, commands_)) {
+    return absl::FailedPreconditionError(
+        fmt::format("{} cannot take the command {} of line {}: it is too long, or has a "
+                    "character that the link reserves",
+                    NameOf(firmware_), Quoted(text), place.source));
+  }
+  if (commands_ == 1) first_command_ = text;
+  if (name[0] == 'M' || name[0] == 'T') NoteUses(text);
+  return Write(text, place);
+}
+
+void JobSpool::NoteUses(std::string_view command) {
+  const auto note = [this](const CodeWord& word) {
+    constexpr double kHighest = 999;
+    if (const double number = word.number.value_or(-1); number >= 0 && number <= kHighest)
+      used_.emplace(word.letter(), static_cast<int>(number));
+  };
+  const std::vector<CodeWord> words = CodeWordsOf(command);
+  note(words.front());
+  const auto tool = std::ranges::find(words, 'T', &CodeWord::letter);
+  if (tool != words.end() && (words.front().Is('M', 104) || words.front().Is('M', 109)))
+    note(*tool);
+}
+
+absl::Status JobSpool::Write(std::string_view text, const Place& place) {
   const Record record = {place, text.size()};
   const bool written = std::fwrite(&record, sizeof record, 1, file_.get()) == 1 &&
                        std::fwrite(text.data(), text.size(), 1, file_.get()) == 1;

@@ -8,6 +8,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "planner/model/dialect.h"
@@ -44,19 +45,25 @@ class JobSpool {
 
   [[nodiscard]] std::uint64_t commands() const { return commands_; }
   [[nodiscard]] const std::string& first_command() const { return first_command_; }
-  // Whether any command is this one, for the few that work a device, such as "M3" or "T1".
-  [[nodiscard]] bool Uses(std::string_view name) const { return used_.contains(name); }
+  // Whether any command has this M code, or selects or heats the tool of this T.
+  [[nodiscard]] bool Uses(char letter, int number) const {
+    return used_.contains({letter, number});
+  }
 
  private:
   using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
   JobSpool(File file, Dialect firmware) : file_(std::move(file)), firmware_(firmware) {}
 
+  absl::Status AddCommand(std::string text, Place place);
+  void NoteUses(std::string_view command);
+  absl::Status Write(std::string_view text, const Place& place);
+
   File file_;
   Dialect firmware_;
   std::uint64_t commands_ = 0;
   std::string first_command_;
-  std::set<std::string, std::less<>> used_;
+  std::set<std::pair<char, int>> used_;
 };
 
 }  // namespace glidepath::gateway

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <vector>
 
 #include "client/gateway/controls.h"
 #include "client/gateway/marlin_reply.h"
@@ -27,6 +28,20 @@ std::string Framed(std::int64_t number, std::string_view command) {
   unsigned checksum = 0;
   for (const char byte : line) checksum ^= static_cast<unsigned char>(byte);
   return fmt::format("{}*{}\n", line, checksum);
+}
+
+std::vector<std::string> CommandsThatTurnOff(const JobSpool& job) {
+  std::vector<std::string> commands = {"M104 S0", "M140 S0", "M107"};
+  if (job.Uses('M', 3) || job.Uses('M', 4)) commands.insert(commands.begin(), "M5");
+  if (job.Uses('M', 141) || job.Uses('M', 191)) commands.emplace_back("M141 S0");
+  // M104 alone reaches only the current tool. A job starts with tool 0, and need not name it.
+  constexpr int kTools = 10;
+  bool has_others = false;
+  for (int tool = 1; tool < kTools; ++tool) has_others = has_others || job.Uses('T', tool);
+  for (int tool = 0; has_others && tool < kTools; ++tool) {
+    if (tool == 0 || job.Uses('T', tool)) commands.push_back(fmt::format("M104 T{} S0", tool));
+  }
+  return commands;
 }
 
 class MarlinHost {
@@ -113,9 +128,7 @@ absl::Status MarlinHost::Greet() {
   Clock::time_point again;
   Clock::time_point settled = Clock::time_point::max();
   for (Clock::time_point now = Clock::now(); now < settled; now = Clock::now()) {
-    if (now > give_up)
-      return absl::UnavailableError(
-          "the machine does not answer; check the device, --baud and --target");
+    if (now > give_up) return NoAnswer();
     if (now > again) {
       if (absl::Status status = session_.link.Write(Framed(0, "M110 N0")); !status.ok())
         return status;
@@ -258,14 +271,7 @@ void MarlinHost::MakeSafe() {
   if (next_ > first_ && At(next_ - 1).text[0] == 'M') session_.link.Write("M108\n").IgnoreError();
   const Place reached = session_.monitor.acknowledged();
   history_.resize(next_ - first_);
-  const JobSpool& job = session_.job;
-  if (job.Uses("M3") || job.Uses("M4")) Queue("M5");
-  for (const char* command : {"M104 S0", "M140 S0", "M107"}) Queue(command);
-  if (job.Uses("M141") || job.Uses("M191")) Queue("M141 S0");
-  for (int tool = 0; tool < 10; ++tool) {
-    if (job.Uses("T1") && job.Uses(fmt::format("T{}", tool)))
-      Queue(fmt::format("M104 T{} S0", tool));
-  }
+  for (std::string& command : CommandsThatTurnOff(session_.job)) Queue(std::move(command));
   // What is not answered in time still goes out, to wait in the machine's buffer.
   if (!Flush(Clock::now() + 3s).ok()) {
     while (next_ < end() && Send(next_++).ok()) {

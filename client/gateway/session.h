@@ -21,6 +21,11 @@ struct SessionOptions {
 // Homing, levelling and macros may be silent for this many timeouts.
 inline constexpr int kTimeoutsPerRoutine = 20;
 
+inline absl::Status NoAnswer() {
+  return absl::UnavailableError(
+      "the machine does not answer; check the device, --baud and --target");
+}
+
 struct Session {
   // The job's next command. Messages on the way go to the operator.
   [[nodiscard]] absl::StatusOr<std::optional<SpooledLine>> NextCommand() const {

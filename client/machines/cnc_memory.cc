@@ -4,24 +4,13 @@
 
 #include <set>
 
+#include "client/code_words.h"
 #include "planner/model/characters.h"
 #include "planner/model/text.h"
 #include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {
-
-// In upper case, without blanks or comments.
-std::string Compact(std::string_view code) {
-  std::string compact;
-  bool in_comment = false;
-  for (const char c : code) {
-    in_comment = in_comment || c == '(';
-    if (!in_comment && !IsBlank(c)) compact += Upper(c);
-    in_comment = in_comment && c != ')';
-  }
-  return compact;
-}
 
 // A program that names no units gets a warning of its own, so G20 needs none here.
 bool ChangesTheStart(char letter, double number, const v1::Machine& machine) {
@@ -41,16 +30,10 @@ void SetOffsets(const Setup& setup, v1::Machine& machine) {
 }
 
 void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading) {
-  const std::string compact = Compact(code.text);
   bool blends = false;
   double tolerance = 0;
   std::string left_out;
-  for (std::size_t at = 0; at < compact.size();) {
-    const std::size_t end =
-        std::min(compact.size(), compact.find_first_not_of("0123456789.+-", at + 1));
-    const std::string word = compact.substr(at, end - at);
-    at = end;
-    const std::optional<double> number = ParseNumber(word.substr(1));
+  for (const auto& [word, number] : CodeWordsOf(code.text)) {
     if (!number || ChangesTheStart(word[0], *number, machine)) left_out += word + ' ';
     if (word[0] == 'P' && number) tolerance = *number;
     if (word[0] != 'G') continue;

@@ -4,7 +4,8 @@ import signal
 import unittest
 
 from firmware import Grbl
-from gateway import GatewayCase, wait_until
+from gateway import GatewayCase
+from harness import eventually
 
 ROUTER = '{"name": "router", "dialect": "grbl", "max_velocity": 50, "max_acceleration": 500}'
 PROGRAM = ("G21 G90 (what? stop! ~)\nM3 S9000\nG0 X0 Y0 Z1\n" +
@@ -34,6 +35,23 @@ class Milling(GatewayCase):
         self.assertGreater(firmware.faults["lost"], 4)
         self.assertEqual(firmware.faults["overflow"], 0)
 
+    def test_a_dwell_in_any_spelling_is_no_lost_answer(self):
+        firmware = Grbl()
+        self.job += ["--preamble", self.write("p", "M3 S100 g04p2.5\n")]
+        self.assertEqual(self.stream(firmware), self.commands())
+        self.assertEqual(firmware.faults["overflow"], 0)
+
+    def test_nothing_is_sent_while_it_writes_its_memory(self):
+        firmware = Grbl()
+        self.job += ["--preamble", self.write("p", "g10l20p1z0\nG21 G28.1\nG0 Z1\n")]
+        self.assertEqual(self.stream(firmware), self.commands())
+        self.assertEqual(firmware.faults["sent while it stores"], 0)
+
+    def test_a_comment_hides_no_command(self):
+        preamble = "(up; first) (slowly) G0 Z5\n(only (a) note)\nG0 (not; Y) X1 ; then X\n"
+        self.assertEqual(self.commands("--preamble", self.write("p", preamble)),
+                         ["G0 Z5", "G0 (not; Y) X1"] + self.commands())
+
     def test_it_will_not_start_on_an_unhomed_machine(self):
         for firmware in (Grbl(state="Alarm"), Grbl(can_home=False)):
             self.assertEqual(self.stream(firmware, status=3, message="not homed"), [])
@@ -59,7 +77,7 @@ class Milling(GatewayCase):
     def test_pause_is_a_feed_hold(self):
         with self.at_command(50, lambda _: self.process.send_signal(signal.SIGUSR1)) as firmware:
             self.start(firmware)
-            wait_until(lambda: firmware.signals == "!")
+            eventually(lambda: firmware.signals == "!")
             self.process.send_signal(signal.SIGUSR2)
             self.finish()
         self.assertEqual((firmware.executed, firmware.signals), (self.commands(), "!~"))

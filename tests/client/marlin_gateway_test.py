@@ -6,8 +6,8 @@ import time
 import unittest
 
 from firmware import Marlin
-from gateway import GatewayCase, wait_until
-from harness import run, server
+from gateway import GatewayCase
+from harness import eventually, run, server
 
 START = "M140 S60\nM109 S200\nG28\nM83\n"
 HEATERS_OFF = ["M104 S0", "M140 S0", "M107"]
@@ -88,7 +88,7 @@ class Printing(GatewayCase):
     def test_pause_and_resume(self):
         with self.at_command(50, lambda _: self.process.send_signal(signal.SIGUSR1)) as firmware:
             self.start(firmware)
-            wait_until(lambda: "paused" in self.errors.read_text())
+            eventually(lambda: "paused" in self.errors.read_text())
             time.sleep(0.5)
             self.assertLess(len(firmware.executed), 400)
             self.process.send_signal(signal.SIGUSR2)
@@ -98,11 +98,27 @@ class Printing(GatewayCase):
     def test_a_cancel_ends_the_wait_for_heat_and_turns_the_heaters_off(self):
         with Marlin(heating_s=1000) as firmware:
             self.start(firmware)
-            wait_until(lambda: firmware.hot_at)
+            eventually(lambda: firmware.hot_at)
             self.process.send_signal(signal.SIGINT)
             self.finish(3, "cancelled")
         self.assertEqual(firmware.executed[-4:], ["M109 S200", *HEATERS_OFF])
         self.assertEqual(self.checkpoint()["outcome"], "cancelled")
+
+    def test_a_cancel_turns_off_all_that_the_job_may_have_turned_on(self):
+        for preamble, off in (("T1", HEATERS_OFF + ["M104 T0 S0", "M104 T1 S0"]),
+                              ("M104 S190 T2", HEATERS_OFF + ["M104 T0 S0", "M104 T2 S0"]),
+                              ("M03S255\nM204 T1", ["M5"] + HEATERS_OFF)):
+            with self.subTest(preamble), Marlin(heating_s=1000) as firmware:
+                self.start(firmware, "--preamble", self.write("p", preamble))
+                eventually(lambda: firmware.hot_at)
+                self.process.send_signal(signal.SIGINT)
+                self.finish(3, "cancelled")
+                self.assertEqual(firmware.executed[-len(off) - 1:], ["M109 S200", *off])
+
+    def test_a_preamble_is_read_in_any_form_of_text(self):
+        expected = ["M140 S50", "G28"] + self.commands()
+        for text in ("M140 S50\rG28\n", "\ufeffM140 S50\r\nG28", "M140 S50\nG28".encode("utf-16")):
+            self.assertEqual(self.commands("--preamble", self.write("p", text)), expected)
 
     def test_a_restart_begins_with_the_preamble(self):
         preamble = self.write("heat.gcode", "M109 S{tool_temperature} ; wait\nG0 X{x} Y{y} Z{z}\n")

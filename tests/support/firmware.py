@@ -169,6 +169,7 @@ class Grbl(Firmware):
         self.refuses = refuses
         self.queue = collections.deque()
         self.signals = ""
+        self.dwells_until = None
 
     def take(self, data):
         for byte in data.decode("latin-1"):
@@ -207,8 +208,20 @@ class Grbl(Firmware):
             self.queue.append(line)
         return "ok"
 
+    def is_dwelling(self):
+        """A dwell is answered when it is over, and the state is Idle meanwhile."""
+        dwell = re.match(rb"(?i).*G0?4 ?P([\d.]+).*\n", self.received)
+        if dwell and self.dwells_until is None:
+            self.dwells_until = time.monotonic() + float(dwell[1])
+        if dwell and time.monotonic() >= self.dwells_until:
+            self.dwells_until = None
+        return self.dwells_until is not None
+
     def work(self):
-        while len(self.queue) < 4 and (line := self.next_line()) is not None:
+        while len(self.queue) < 4 and not self.is_dwelling() and (
+                line := self.next_line()) is not None:
+            if self.received and re.search(r"(?i)G10|G28\.1|G30\.1", line):
+                self.faults["sent while it stores"] += 1
             self.say(self.answer(line))
         if self.queue and self.state == "Idle":
             self.execute(self.queue.popleft())

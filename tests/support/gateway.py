@@ -2,16 +2,8 @@
 
 import json
 import subprocess
-import time
 
 from harness import GLIDEPATH, Case, output_of
-
-
-def wait_until(holds):
-    give_up = time.monotonic() + 120
-    while not holds():
-        assert time.monotonic() < give_up, "the condition never held"
-        time.sleep(0.01)
 
 
 class GatewayCase(Case):
