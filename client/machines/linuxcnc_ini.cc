@@ -1,6 +1,7 @@
 // The syntax of LinuxCNC's INI files. Names are case-sensitive, and a key's first value holds.
 
 #include <cstdlib>
+#include <utility>
 
 #include "client/machines/sections.h"
 #include "planner/model/characters.h"
@@ -15,11 +16,15 @@ class IniParser {
 
   void Parse(const TextFile& file) {
     std::string joined;
+    Place last;
     ForEachLine(file, reading_, [&](std::string_view line, const Place& place) {
       joined += line;
+      last = place;
       if (line.ends_with('\\')) return joined.pop_back();
       ParseLine(Trimmed(std::exchange(joined, "")), place);
     });
+    // The last line may end with a backslash too.
+    ParseLine(Trimmed(joined), last);
   }
 
  private:

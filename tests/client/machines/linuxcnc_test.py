@@ -63,7 +63,8 @@ class Ini(LinuxCncCase):
         for old, new in ((" = ", "="), ("\n", "\r\n"), ("\nMAX", "\n\tMAX"), ("X Y Z", "xyz"),
                          ("= 70", "= 70 # mm/s"), ("= 70", "= 70\nMAX_VELOCITY = 99"),
                          ("G90 ", "G90 \\\n"), ("= mm", "= 1.0"), ("P0.01", "p.01 (P9)"),
-                         ("MAX_VELOCITY = 30", "#INCLUDE z.inc")):
+                         ("MAX_VELOCITY = 30", "#INCLUDE z.inc"),
+                         ("MAX_LIMIT = 1\n", "MAX_LIMIT = 1\\\n")):
             with self.subTest(new):
                 self.assertEqual(self.read(edited(INI, old, new)), expected)
 
