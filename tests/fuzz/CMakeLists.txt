@@ -1,7 +1,7 @@
 # Every build compiles the entry points, so that they cannot rot. Only a fuzzing build uses them.
-add_library(fuzz_targets OBJECT containers.cc fuzzer.cc readers.cc request.cc)
+add_library(fuzz_targets OBJECT containers.cc fuzzer.cc machine_files.cc readers.cc request.cc)
 glidepath_own_code(fuzz_targets)
-target_link_libraries(fuzz_targets PUBLIC glidepath_service)
+target_link_libraries(fuzz_targets PUBLIC glidepath_client glidepath_service)
 
 add_executable(fuzz_replay replay_test.cc)
 glidepath_own_code(fuzz_replay)

@@ -11,7 +11,6 @@ namespace glidepath::fuzz {
 namespace {
 
 absl::Status Send(std::string_view messages, Call& call) {
-  constexpr std::string_view kBetween = "NEXT";
   while (true) {
     const std::string_view message = messages.substr(0, messages.find(kBetween));
     absl::Status status = call.Accept([&](google::protobuf::MessageLite& request) {

@@ -20,8 +20,14 @@ void Xz(std::string_view input);
 void Zip(std::string_view input);
 void Bgcode(std::string_view input);
 
-// The last byte picks the RPC, and the rest is its messages, with "NEXT" between them.
+// Stands between the parts of an input.
+inline constexpr std::string_view kBetween = "NEXT";
+
+// The last byte picks the RPC, and the parts of the rest are its messages.
 void Request(std::string_view input);
+
+// The parts are a machine file of any kind, and the more.inc, tool.tbl and mill.var beside it.
+void MachineFile(std::string_view input);
 
 struct Target {
   std::string_view name;  // And of its folder in cases/.
@@ -32,6 +38,6 @@ inline constexpr std::array kTargets = {
     Target{"cnc", Cnc},         Target{"printer", Printer}, Target{"jsontoolpath", JsonToolpath},
     Target{"truchas", Truchas}, Target{"dxf", Dxf},         Target{"gzip", Gzip},
     Target{"zstd", Zstd},       Target{"xz", Xz},           Target{"zip", Zip},
-    Target{"bgcode", Bgcode},   Target{"request", Request}};
+    Target{"bgcode", Bgcode},   Target{"request", Request}, Target{"machine", MachineFile}};
 
 }  // namespace glidepath::fuzz
