@@ -1,4 +1,4 @@
-// Counts of calls, for metrics and tests.
+// Counts of calls, for the message of a drain and for tests.
 #pragma once
 
 #include <array>

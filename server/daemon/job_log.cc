@@ -6,8 +6,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <string>
 #include <thread>
 #include <utility>
 
@@ -29,8 +31,6 @@ std::uint64_t WriteAll(int file, std::string_view lines) {
   }
   return std::ranges::count(lines, '\n');
 }
-
-}  // namespace
 
 std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_point time) {
   const auto second = std::chrono::floor<std::chrono::seconds>(time);
@@ -64,6 +64,8 @@ std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_po
   seconds("total", record.total_s);
   return line + "}\n";
 }
+
+}  // namespace
 
 struct JobLog::Queue {
   void WriteTo(int file) {

@@ -1,16 +1,12 @@
 // One line of JSON for each call that ends.
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <memory>
-#include <string>
 
 #include "server/call_record.h"
 
 namespace glidepath {
-
-std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_point time);
 
 // Writes on a thread of its own. If the file's reader falls far behind, lines are dropped, so that
 // a stuck log collector stops no machine. Thread-safe.

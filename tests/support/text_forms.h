@@ -8,7 +8,7 @@
 namespace glidepath::testing {
 
 // Names each form of `clean` whose segments differ from its own. `clean` may hold no character
-// beyond Latin-1. G-code is also tried in lower case and without spaces.
+// beyond Latin-1. G-code is also tried without spaces.
 std::string FormsThatPlanDifferently(const std::string& clean, bool is_gcode,
                                      const JobOptions& options = {});
 

@@ -13,8 +13,8 @@ namespace glidepath::testing {
 // A programmed move, as its author meant it.
 struct ReferenceMove {
   Source source = 0;
-  std::vector<Vec>
-      points;  // A polyline from its start to its end, to a hundredth of the tolerance.
+  // A polyline from its start to its end, to a hundredth of the tolerance.
+  std::vector<Vec> points;
   double feed = kUnlimited;  // The most XYZ speed that it allows.
   double tolerance_mm = 0;   // kUnlimited if it need only be touched.
   bool stops = false;
