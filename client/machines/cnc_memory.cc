@@ -4,24 +4,13 @@
 
 #include <set>
 
-#include "client/machines/axis_fields.h"
+#include "client/code_words.h"
 #include "planner/model/characters.h"
 #include "planner/model/text.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::machines {
 namespace {
-
-// In upper case, without blanks or comments.
-std::string Compact(std::string_view code) {
-  std::string compact;
-  bool in_comment = false;
-  for (const char c : code) {
-    in_comment = in_comment || c == '(';
-    if (!in_comment && !IsBlank(c)) compact += Upper(c);
-    in_comment = in_comment && c != ')';
-  }
-  return compact;
-}
 
 // A program that names no units gets a warning of its own, so G20 needs none here.
 bool ChangesTheStart(char letter, double number, const v1::Machine& machine) {
@@ -36,31 +25,15 @@ bool ChangesTheStart(char letter, double number, const v1::Machine& machine) {
 }  // namespace
 
 void SetOffsets(const Setup& setup, v1::Machine& machine) {
-  for (std::size_t system = 0; system < kWorkSystemNames.size(); ++system) {
-    if (setup.work_offsets[system] == Vec{}) continue;
-    v1::WorkOffset& offset = *machine.mutable_setup()->add_work_offsets();
-    offset.set_system(std::string(kWorkSystemNames[system]));
-    SetPosition(setup.work_offsets[system], *offset.mutable_offset());
-  }
-  if (setup.g92_offset != Vec{})
-    SetPosition(setup.g92_offset, *machine.mutable_setup()->mutable_g92_offset());
-  if (setup.g28_position != Vec{})
-    SetPosition(setup.g28_position, *machine.mutable_setup()->mutable_g28_position());
-  if (setup.g30_position != Vec{})
-    SetPosition(setup.g30_position, *machine.mutable_setup()->mutable_g30_position());
+  ToProto(setup, *machine.mutable_setup());
+  if (machine.setup().ByteSizeLong() == 0) machine.clear_setup();
 }
 
 void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading) {
-  const std::string compact = Compact(code.text);
   bool blends = false;
   double tolerance = 0;
   std::string left_out;
-  for (std::size_t at = 0; at < compact.size();) {
-    const std::size_t end =
-        std::min(compact.size(), compact.find_first_not_of("0123456789.+-", at + 1));
-    const std::string word = compact.substr(at, end - at);
-    at = end;
-    const std::optional<double> number = ParseNumber(word.substr(1));
+  for (const auto& [word, number] : CodeWordsOf(code.text)) {
     if (!number || ChangesTheStart(word[0], *number, machine)) left_out += word + ' ';
     if (word[0] == 'P' && number) tolerance = *number;
     if (word[0] != 'G') continue;

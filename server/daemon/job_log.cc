@@ -6,13 +6,15 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <condition_variable>
 #include <mutex>
+#include <string>
 #include <thread>
 #include <utility>
 
+#include "planner/model/json_text.h"
 #include "planner/model/text.h"
-#include "planner/write/jsontoolpath/json_text.h"
 
 namespace glidepath {
 namespace {
@@ -29,8 +31,6 @@ std::uint64_t WriteAll(int file, std::string_view lines) {
   }
   return std::ranges::count(lines, '\n');
 }
-
-}  // namespace
 
 std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_point time) {
   const auto second = std::chrono::floor<std::chrono::seconds>(time);
@@ -64,6 +64,8 @@ std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_po
   seconds("total", record.total_s);
   return line + "}\n";
 }
+
+}  // namespace
 
 struct JobLog::Queue {
   void WriteTo(int file) {
