@@ -27,18 +27,20 @@ class CncInterpreter {
 
  private:
   bool RunControllerCommand(std::string_view text, Line& line);
+  bool RunDwell(Line& line) const;
+  bool RunNonModal(Line& line);
+  bool GoToStored(const Vec& stored, Line& line);
+  bool RunMotion(Line& line);
+  void RunStop(Line& line);
+
+  // In interpreter_modes.cc.
   bool CheckAllowedUnderCompensation(Line& line) const;
   bool SetFeed(Line& line);
-  bool RunDwell(Line& line) const;
   bool SetModes(Line& line);
   void SetUnits(double unit_mm, Line& line);
   bool SetCompensation(Line& line);
   bool SetPathMode(Line& line);
-  bool RunNonModal(Line& line);
-  bool GoToStored(const Vec& stored, Line& line);
-  bool RunMotion(Line& line);
   void WarnOfDefaults(Line& line);
-  void RunStop(Line& line);
 
   CncState state_;
   Parameters parameters_{state_};

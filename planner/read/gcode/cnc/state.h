@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 #include "planner/model/dialect.h"
 #include "planner/model/operation.h"

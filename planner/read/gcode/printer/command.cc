@@ -129,6 +129,17 @@ bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string
   return true;
 }
 
+double ArgumentOf(const PrinterCommand& command, char letter, double otherwise) {
+  const std::string_view text = command.arguments;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (Upper(text[i]) != letter || (i > 0 && IsLetter(text[i - 1]))) continue;
+    std::string_view rest = text.substr(i + 1);
+    SkipBlanks(rest);
+    if (double value = 0; TakeNumber(rest, value)) return value;
+  }
+  return otherwise;
+}
+
 std::optional<std::string_view> MacroArgument(const PrinterCommand& command,
                                               std::string_view name) {
   std::optional<std::string_view> value;

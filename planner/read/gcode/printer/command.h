@@ -31,6 +31,9 @@ bool NameCommand(std::string_view text, PrinterCommand& command, Line& line);
 bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string_view& rest,
                Line& line);
 
+// These commands go on as text, so an argument that is not a plain number is no fault of ours.
+double ArgumentOf(const PrinterCommand& command, char letter, double otherwise);
+
 // The value of NAME=VALUE among a macro's arguments; `name` is in upper case.
 std::optional<std::string_view> MacroArgument(const PrinterCommand& command, std::string_view name);
 

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "planner/model/text.h"
+#include "planner/read/gcode/printer/command_kinds.h"
 #include "planner/read/gcode/printer/devices.h"
 #include "planner/read/gcode/printer/retraction.h"
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "planner/model/text.h"
+#include "planner/read/gcode/printer/command_kinds.h"
 #include "planner/read/gcode/printer/devices.h"
 #include "planner/read/gcode/printer/interpreter.h"
 #include "planner/read/gcode/printer/retraction.h"
