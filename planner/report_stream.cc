@@ -34,7 +34,13 @@ ReportStream::ReportStream(const Document& document, const Input& input, const J
   // In the other formats, a line says little or has the whole document.
   if (input.format != Format::kGcode) return;
   for (const SourceLoss& loss : summary.time.largest_losses) quoter_.Want(loss.source);
-  for (const Diagnostic& diagnostic : diagnostics_) quoter_.Want(diagnostic.source);
+  for (const Diagnostic& diagnostic : diagnostics_) {
+    if (diagnostic.line_text.empty()) {
+      quoter_.Want(diagnostic.source);
+    } else {
+      lines_[diagnostic.source] = diagnostic.line_text;
+    }
+  }
 }
 
 absl::StatusOr<bool> ReportStream::Work(bool is_whole) {
@@ -98,10 +104,11 @@ bool ReportStream::DrawContours() {
 }
 
 void ReportStream::WriteFacts() {
+  lines_.insert(quoter_.lines().begin(), quoter_.lines().end());
   page_ += report::LayersBlock(summary_);
   page_ += report::kPage.before_facts;
   page_ += report::FactsJson(
-      {options_, input_.machine, summary_, scope_, plan_.peaks(), diagnostics_, quoter_.lines()});
+      {options_, input_.machine, summary_, scope_, plan_.peaks(), diagnostics_, lines_});
   page_ += report::kPage.end;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -58,7 +59,8 @@ class ReportStream {
   double points_drawn_ = 0;
   double points_in_all_ = 0;
 
-  LineQuoter quoter_;
+  LineQuoter quoter_;  // For the lines that the first pass has not quoted.
+  std::map<Source, std::string> lines_;
 };
 
 }  // namespace glidepath

@@ -113,8 +113,6 @@ std::vector<Piece> Group(const ClipperLib::Paths& paths, const IntPoint& origin,
 
 }  // namespace
 
-Vec2 OnLattice(Vec2 point) { return ToMm(ToUnits(point)); }
-
 std::vector<Piece> Fill(const Rings& rings, Budget& budget) { return Subtract(rings, {}, budget); }
 
 std::vector<Piece> Subtract(const Rings& area, const Rings& taken, Budget& budget) {

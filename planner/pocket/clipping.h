@@ -12,8 +12,6 @@ namespace glidepath::pocket {
 // Every point of a result lies on a lattice this fine.
 inline constexpr double kLatticeMm = 1e-4;
 
-Vec2 OnLattice(Vec2 point);
-
 // The area that the rings go round more often counter-clockwise than clockwise. They may cross.
 std::vector<Piece> Fill(const Rings& rings, Budget& budget);
 

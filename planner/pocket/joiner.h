@@ -6,17 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "planner/model/operation.h"
-#include "planner/pocket/geometry.h"
+#include "planner/pocket/curve.h"
 #include "planner/pocket/limits.h"
 
 namespace glidepath::pocket {
-
-// A closed curve ends where it starts.
-struct Curve {
-  Polyline points;
-  Source source = 0;
-};
 
 struct Contour {
   Ring ring;

@@ -32,10 +32,10 @@ class RawOffset {
     return budget.Spend(CrossingWork()) ? Fill(rings_, budget) : std::vector<Piece>{};
   }
 
-  [[nodiscard]] bool too_large() const { return points_ > kMostPoints; }
-
  private:
   static constexpr std::size_t kMostPoints = 3 * kMaxPoints;
+
+  [[nodiscard]] bool too_large() const { return points_ > kMostPoints; }
 
   void AddCorner(Vec2 corner, Vec2 in, Vec2 out, bool is_first) {
     const double in_length = Norm(in);

@@ -3,7 +3,8 @@
 
 #include <vector>
 
-#include "planner/pocket/joiner.h"
+#include "planner/pocket/curve.h"
+#include "planner/pocket/limits.h"
 
 namespace glidepath::pocket {
 

@@ -1,4 +1,5 @@
-// Recognises a document's format. A new format needs a reader and one row in formats.cc.
+// Recognises a document's format. A new format needs a reader, a value of Format, and one row in
+// formats.cc.
 #pragma once
 
 #include "absl/status/statusor.h"

@@ -48,6 +48,14 @@ struct Arrival {
   Diagnostics& diagnostics;
 };
 
+// The caller's setup replaces the machine's.
+inline const Setup& SetupOf(const Machine& machine, const JobOptions& options) {
+  return options.setup ? *options.setup : machine.setup;
+}
+
+// A program starts in G54, with the G92 that the last one left.
+inline Vec OriginAtStart(const Setup& setup) { return setup.work_offsets[0] + setup.g92_offset; }
+
 // A dt or ds that a document gives, scaled.
 struct Spacing {
   double value = 0;
@@ -59,7 +67,7 @@ using Contours = std::vector<std::vector<PlanePoint>>;
 
 // A document whose format has been recognised, with the defaults that follow from it.
 struct Input {
-  Format format = Format::kGcode;
+  Format format = Format::kGcode;  // RecogniseInput() sets this and `unpacked`.
   std::optional<Dialect> dialect = {};
   Machine machine = {};
   Vec start = {};

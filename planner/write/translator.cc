@@ -1,9 +1,23 @@
 #include "planner/write/translator.h"
 
+#include "planner/write/gcode/cnc_writer.h"
+#include "planner/write/gcode/printer_writer.h"
+#include "planner/write/jsontoolpath/packet_writer.h"
+
 namespace glidepath {
+namespace {
+
+std::unique_ptr<Writer> WriterFor(const WriterSetup& setup, Diagnostics& diagnostics) {
+  if (setup.kind != OutputKind::kGcode) return std::make_unique<PacketWriter>(setup, diagnostics);
+  if (IsPrinterDialect(*setup.options.target))
+    return std::make_unique<PrinterWriter>(setup, diagnostics);
+  return std::make_unique<CncWriter>(setup, diagnostics);
+}
+
+}  // namespace
 
 Translator::Translator(const WriterSetup& setup, bool restarts, Diagnostics& diagnostics)
-    : setup_(setup), writer_(Writer::For(setup, diagnostics)) {
+    : setup_(setup), writer_(WriterFor(setup, diagnostics)) {
   writer_->text().set_muted(true);
   writer_->omissions().set_skipping(restarts);
   if (restarts) SetControl(0, setup_.first_control);

@@ -2,10 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "planner/write/gcode/cnc_writer.h"
-#include "planner/write/gcode/printer_writer.h"
-#include "planner/write/jsontoolpath/packet_writer.h"
-
 namespace glidepath {
 namespace {
 
@@ -19,13 +15,6 @@ double TopSpeed(const Machine& machine, const Move& move) {
 }
 
 }  // namespace
-
-std::unique_ptr<Writer> Writer::For(const WriterSetup& setup, Diagnostics& diagnostics) {
-  if (setup.kind != OutputKind::kGcode) return std::make_unique<PacketWriter>(setup, diagnostics);
-  if (IsPrinterDialect(*setup.options.target))
-    return std::make_unique<PrinterWriter>(setup, diagnostics);
-  return std::make_unique<CncWriter>(setup, diagnostics);
-}
 
 void Writer::Write(const Operation& operation) {
   omissions_.set_place(operation.source, operation.line);
@@ -82,7 +71,7 @@ double Writer::FeedFor(const Move& move, const Stride& stride) {
   if (!move.arc && LinearNorm(move.end - move.start) < 0.01) {
     Vec travel;
     for (std::size_t axis = 0; axis < kAxisCount; ++axis)
-      travel[axis] = FromUnits(stride.travel(axis), position_.decimals(axis));
+      travel[axis] = FromUnits(stride.travel(axis), position_.decimals());
     if (const double ratio = FeedLength(travel) / length; ratio > 2) feed *= ratio;
   }
   return std::min(feed, kMaxMagnitude / 60);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <string>
 
@@ -31,11 +30,9 @@ struct WriterSetup {
   bool follows_path_modes = false;  // If not, the plan takes corners as firmware does.
 };
 
-// Not thread-safe.
+// The setup and the diagnostics must outlive the writer. Not thread-safe.
 class Writer {
  public:
-  // The setup and the diagnostics must outlive the writer.
-  static std::unique_ptr<Writer> For(const WriterSetup& setup, Diagnostics& diagnostics);
   virtual ~Writer() = default;
 
   // Writes the heading. For a restart, call it after the operations that are skipped.

@@ -9,9 +9,8 @@ constexpr AxisSet kToolAxes{0b111111};
 
 }  // namespace
 
-WrittenPosition::WrittenPosition(const Vec& start, const Vec& origin, int decimals,
-                                 int extruder_decimals)
-    : origin_(origin), decimals_(decimals), extruder_decimals_(extruder_decimals) {
+WrittenPosition::WrittenPosition(const Vec& start, const Vec& origin, int decimals)
+    : origin_(origin), decimals_(decimals) {
   Relocate(start);
 }
 
@@ -20,7 +19,7 @@ Stride WrittenPosition::Advance(const Move& move, Distances distances) {
   unsigned changed = 0;
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
     if (move.end[axis] == position_[axis]) continue;
-    stride.to[axis] = ToUnits(move.end[axis] - origin_[axis], decimals(axis));
+    stride.to[axis] = ToUnits(move.end[axis] - origin_[axis], decimals_);
     if (stride.to[axis] != at_[axis]) changed |= 1U << axis;
   }
   position_ = move.end;
@@ -53,7 +52,7 @@ Stride WrittenPosition::Advance(const Move& move, Distances distances) {
 void WrittenPosition::Relocate(const Vec& position) {
   position_ = position;
   for (std::size_t axis = 0; axis < kAxisCount; ++axis)
-    at_[axis] = ToUnits(position[axis] - origin_[axis], decimals(axis));
+    at_[axis] = ToUnits(position[axis] - origin_[axis], decimals_);
 }
 
 void WrittenPosition::SetOrigin(const Vec& origin) {

@@ -32,11 +32,11 @@ enum class Distances : std::uint8_t { kNone, kWholeMove, kEachAxis };
 // even if the plan sees no change, and a distance stays a distance.
 class WrittenPosition {
  public:
-  WrittenPosition(const Vec& start, const Vec& origin, int decimals, int extruder_decimals);
+  WrittenPosition(const Vec& start, const Vec& origin, int decimals);
 
-  [[nodiscard]] int decimals(std::size_t axis) const {
-    return axis < kE ? decimals_ : extruder_decimals_;
-  }
+  [[nodiscard]] int decimals() const { return decimals_; }
+  // In machine coordinates, and not rounded.
+  [[nodiscard]] const Vec& planned() const { return position_; }
   [[nodiscard]] const Vec& origin() const { return origin_; }
   [[nodiscard]] AxisSet known() const { return known_; }
 
@@ -58,7 +58,6 @@ class WrittenPosition {
   Vec position_;
   Vec origin_;
   int decimals_;
-  int extruder_decimals_;
   Stride::Units at_ = {};
   AxisSet known_;
   AxisSet restated_;

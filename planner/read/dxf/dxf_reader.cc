@@ -124,15 +124,13 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
   WarnOfRiskyOptions(options, arrival.diagnostics);
   // Scaling the finished path would scale the tool's radius too, so the drawing is scaled.
   const Scale scale = options.scale();
-  const Setup& setup = options.setup ? *options.setup : machine.setup;
   const auto job = std::make_shared<Pocketing>(
       Pocketing{.options = pocket,
                 .is_binary = arrival.sample.head.starts_with(dxf::kBinaryTitle),
                 .start = scale.Position(options.start_position.value_or(Vec{})),
-                .origin = setup.work_offsets[0] + setup.g92_offset,
+                .origin = OriginAtStart(SetupOf(machine, options)),
                 .scale = scale});
-  return Input{.format = Format::kDxf,
-               .machine = machine,
+  return Input{.machine = machine,
                .start = job->start,
                .origin = job->origin,
                .start_time_s = scale.time * options.start_time.value_or(0),

@@ -8,6 +8,7 @@
 
 #include "planner/model/fixed_math.h"
 #include "planner/model/text.h"
+#include "planner/pocket/limits.h"
 #include "planner/read/dxf/curves.h"
 
 namespace glidepath::dxf {

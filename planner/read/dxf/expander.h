@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "planner/model/diagnostics.h"
-#include "planner/pocket/joiner.h"
+#include "planner/pocket/curve.h"
 #include "planner/read/dxf/remarks.h"
 
 namespace glidepath::dxf {

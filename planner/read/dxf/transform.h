@@ -11,8 +11,6 @@ struct Vec3 {
   double x = 0;
   double y = 0;
   double z = 0;
-
-  friend bool operator==(const Vec3&, const Vec3&) = default;
 };
 
 inline Vec3 operator+(Vec3 a, Vec3 b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }

@@ -38,8 +38,7 @@ class PrintReader final : public Reader {
 };
 
 // What a reader takes from the machine passes through scaling, which must not change it.
-Machine BeforeScaling(Machine machine, const JobOptions& options) {
-  const Scale undo = options.scale().inverse();
+Machine BeforeScaling(Machine machine, const Scale& undo) {
   machine.travel.min = undo.Position(machine.travel.min);
   machine.travel.max = undo.Position(machine.travel.max);
   machine.max_acceleration *= undo.acceleration();
@@ -51,11 +50,10 @@ Machine BeforeScaling(Machine machine, const JobOptions& options) {
 }
 
 gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& choice,
-                             const JobOptions& options) {
-  const Setup setup =
-      options.scale().inverse().Lengths(options.setup.value_or(input.machine.setup));
+                             const Setup& given, const Scale& undo) {
+  const Setup setup = undo.Lengths(given);
   // A canned cycle puts this back.
-  const double tolerance = input.machine.default_tolerance_mm / options.scale().coord;
+  const double tolerance = input.machine.default_tolerance_mm * undo.coord;
   return {.dialect = choice.dialect,
           .dialect_is_guess = choice.is_guess,
           .position = input.start,
@@ -75,20 +73,20 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
   const gcode::DialectChoice choice =
       gcode::ChooseDialect(arrival.sample, options, arrival.diagnostics);
   const bool prints = IsPrinterDialect(choice.dialect);
-  Input input = {.format = Format::kGcode,
-                 .dialect = choice.dialect,
+  const Scale undo = options.scale().inverse();
+  Input input = {.dialect = choice.dialect,
                  .machine = options.machine.value_or(prints ? GenericPrinter() : GenericMill()),
                  .start = options.start_position.value_or(Vec{})};
   if (prints) {
     input.open = [&document, setup = gcode::PrinterSetup{choice, input.start,
-                                                         BeforeScaling(input.machine, options)}](
+                                                         BeforeScaling(input.machine, undo)}](
                      Diagnostics& diagnostics) {
       return std::make_unique<PrintReader>(document, setup, diagnostics);
     };
   } else {
-    const Setup& setup = options.setup ? *options.setup : input.machine.setup;
-    input.origin = setup.work_offsets[0] + setup.g92_offset;
-    input.open = [&document, start = StateAtStart(input, choice, options),
+    const Setup& setup = SetupOf(input.machine, options);
+    input.origin = OriginAtStart(setup);
+    input.open = [&document, start = StateAtStart(input, choice, setup, undo),
                   block_delete = options.block_delete](Diagnostics& diagnostics) {
       return std::make_unique<gcode::CncReader>(document, start, block_delete, diagnostics);
     };

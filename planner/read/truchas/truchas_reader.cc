@@ -24,7 +24,6 @@ Input InputFor(const Group& group, const JobOptions& options) {
   Vec start;
   for (const Axis axis : {kX, kY, kZ}) start[axis] = group.start_coord[axis].value.value_or(0);
   return {
-      .format = Format::kTruchas,
       .machine = options.machine.value_or(Machine{.name = "as-written"}),
       .start = scale.Position(options.start_position.value_or(start)),
       .start_time_s = scale.time * options.start_time.value_or(group.start_time.value.value_or(0)),

@@ -85,23 +85,23 @@ void CncWriter::WriteToolLength(const FrameChange& change) {
   std::string words;
   for (std::size_t axis = 0; axis < kE; ++axis) {
     if (is_grbl() ? axis == kZ : change.axes[axis])
-      words += fmt::format(" {}{}", "XYZABC"[axis], DecimalText(change.words[axis], 4));
+      words += fmt::format(" {}{}", kLetters[axis],
+                           DecimalText(change.words[axis], position().decimals()));
   }
+  const bool offsets_more_than_z = change.words * Vec{{1, 1, 0, 1, 1, 1}} != Vec{};
   std::string command = change.code + words;
   if (change.code == "G49") {
     command = change.code;
   } else if (is_grbl()) {
     FoldIn(change);
-    if (change.words * Vec{{1, 1, 0, 1, 1, 1}} != Vec{})
-      omissions().Refuse("tool offset but Z's", "remove the others");
+    if (offsets_more_than_z) omissions().Refuse("tool offset but Z's", "remove the others");
     command = "G43.1" + words;
   }
   text().AddLine(command);
   // These two build on what was in force, and so cannot stand for it at a restart.
-  const bool adds =
-      !is_grbl() && change.code.starts_with("G43.") && !tool_length_.empty() &&
-      tool_length_ != "G49" &&
-      (change.code.starts_with("G43.2") || change.words * Vec{{1, 1, 0, 1, 1, 1}} != Vec{});
+  const bool adds = !is_grbl() && change.code.starts_with("G43.") && !tool_length_.empty() &&
+                    tool_length_ != "G49" &&
+                    (change.code.starts_with("G43.2") || offsets_more_than_z);
   constexpr std::size_t kMostBytes = 256;
   tool_length_ = adds && tool_length_.size() < kMostBytes ? tool_length_ + "\n" + command : command;
 }
@@ -138,9 +138,7 @@ void CncWriter::RestateFrame() {
   }
   spindle_ = "M5";
   next_speed_.clear();
-  // The preamble has put the tool where the job goes on from.
-  if (shifted_.any()) Declare({.code = "G92", .axes = shifted_, .words = here_ - origin()});
-  position().Restate(kLinearAxes);
+  RestatePosition(shifted_);
 }
 
 }  // namespace glidepath

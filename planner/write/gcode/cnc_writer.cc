@@ -14,10 +14,8 @@ constexpr int kDecimals = 4;
 }  // namespace
 
 CncWriter::CncWriter(const WriterSetup& setup, Diagnostics& diagnostics)
-    : GcodeWriter(setup, WrittenPosition(setup.start, setup.origin, kDecimals, kDecimals),
-                  diagnostics),
-      program_origin_(setup.origin),
-      here_(setup.start) {}
+    : GcodeWriter(setup, WrittenPosition(setup.start, setup.origin, kDecimals), diagnostics),
+      program_origin_(setup.origin) {}
 
 ArcRules CncWriter::arc_rules() const {
   // LinuxCNC follows a spiral, and refuses past 0.028 mm. grbl keeps the radius that it starts
@@ -75,7 +73,6 @@ void CncWriter::SetPlane(Plane plane) {
 }
 
 void CncWriter::Apply(const Move& move) {
-  here_ = move.end;
   if (move.addressing == Addressing::kImplied && !is_from_printer()) {
     position().Relocate(move.end);
     return;
@@ -166,9 +163,7 @@ void CncWriter::Apply(const Event& event) {
     default:
       WriteCommand(event);
   }
-  if (!event.position_after) return;
-  position().Relocate(here_ = *event.position_after);
-  position().Forget();
+  FollowMotionOf(event);
 }
 
 void CncWriter::WriteSpindle(const Event& event) {

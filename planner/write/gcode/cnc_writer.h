@@ -52,7 +52,6 @@ class CncWriter final : public GcodeWriter {
   std::string spindle_ = "M5";
   std::string next_speed_;  // An S word that goes on the next move.
   Vec program_origin_;
-  Vec here_;
   AxisSet shifted_;  // By G92 or G52.
   bool compensating_ = false;
   bool ended_ = false;

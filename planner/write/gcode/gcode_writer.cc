@@ -7,11 +7,6 @@
 #include "planner/write/gcode/comments.h"
 
 namespace glidepath {
-namespace {
-
-constexpr std::string_view kLetters = "XYZABC";
-
-}  // namespace
 
 std::string_view MotionCode(const Move& move, bool is_rapid) {
   if (move.arc) return move.arc->sweep < 0 ? "G2" : "G3";
@@ -34,7 +29,7 @@ std::string_view CoolantCommand(const Event& event) {
 void GcodeWriter::AddMotion(std::string_view code, const Move& move, const Stride& stride) {
   WarnOfAssumed(stride);
   if (text().muted()) return;
-  const int decimals = position().decimals(kX);
+  const int decimals = position().decimals();
   text().Add(code);
   for (std::size_t axis = 0; axis < kLetters.size(); ++axis) {
     if (stride.absolute[axis]) text().AddWord(kLetters[axis], stride.to[axis], decimals);
@@ -59,7 +54,7 @@ void GcodeWriter::AddFeed(double feed) {
 }
 
 void GcodeWriter::WriteWords(const FrameChange& change, const Vec& bias) {
-  const int decimals = position().decimals(kX);
+  const int decimals = position().decimals();
   text().Add(change.code);
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
     if (!change.axes[axis]) continue;
@@ -74,7 +69,7 @@ void GcodeWriter::Declare(const FrameChange& change) {
   WriteWords(change);
   for (std::size_t axis = 0; axis < kLetters.size(); ++axis) {
     if (change.axes[axis])
-      position().Declare(axis, ToUnits(change.words[axis], position().decimals(axis)));
+      position().Declare(axis, ToUnits(change.words[axis], position().decimals()));
   }
 }
 
@@ -110,6 +105,19 @@ void GcodeWriter::Apply(const FlagChange& change) {
       ForgetModes();
     }
   }
+}
+
+void GcodeWriter::FollowMotionOf(const Event& event) {
+  if (!event.position_after) return;
+  position().Relocate(*event.position_after);
+  position().Forget();
+}
+
+// The preamble has put the tool where the job goes on from.
+void GcodeWriter::RestatePosition(AxisSet shifted) {
+  if (shifted.any())
+    Declare({.code = "G92", .axes = shifted, .words = position().planned() - origin()});
+  position().Restate(kLinearAxes);
 }
 
 void GcodeWriter::RestateFlags() { Apply(FlagChange{std::exchange(flags_, 0)}); }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <string>
 #include <string_view>
 
 #include "planner/write/writer.h"
@@ -11,6 +11,8 @@ namespace glidepath {
 
 class GcodeWriter : public Writer {
  protected:
+  static constexpr std::string_view kLetters = "XYZABC";
+
   GcodeWriter(const WriterSetup& setup, WrittenPosition position, Diagnostics& diagnostics)
       : Writer(setup, NameOf(*setup.options.target), position, diagnostics) {}
 
@@ -29,6 +31,10 @@ class GcodeWriter : public Writer {
   // Writes G92.
   void Declare(const FrameChange& change);
   void WriteComment(std::string_view comment);
+  // After an event that may move the tool, no axis is known to be where it was.
+  void FollowMotionOf(const Event& event);
+  // At a restart point. `shifted` has the axes whose origin the skipped part has moved.
+  void RestatePosition(AxisSet shifted);
   // Writes the flags that were set before a restart point.
   void RestateFlags();
   // A beam that is left on would burn through the part.

@@ -43,9 +43,7 @@ void PrinterWriter::Apply(const Event& event) {
     WriteDevice(event);
   }
   if (event.halt == Halt::kWait) ForgetModes();
-  if (!event.position_after) return;
-  position().Relocate(here_ = *event.position_after);
-  position().Forget();
+  FollowMotionOf(event);
 }
 
 void PrinterWriter::WriteDevice(const Event& event) {

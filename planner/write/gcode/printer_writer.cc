@@ -15,9 +15,7 @@ int DecimalsOf(const WriterSetup& setup) {
 }  // namespace
 
 PrinterWriter::PrinterWriter(const WriterSetup& setup, Diagnostics& diagnostics)
-    : GcodeWriter(setup, WrittenPosition(setup.start, {}, DecimalsOf(setup), DecimalsOf(setup)),
-                  diagnostics),
-      here_(setup.start) {}
+    : GcodeWriter(setup, WrittenPosition(setup.start, {}, DecimalsOf(setup)), diagnostics) {}
 
 ArcRules PrinterWriter::arc_rules() const {
   // A slicer's arcs were made for this firmware, and it follows them as it would have.
@@ -40,11 +38,9 @@ void PrinterWriter::Begin(bool restarts) {
   }
   RestateSettings();
   RestateFlags();
-  // The preamble has put the tool where the job goes on from.
   AxisSet shifted;
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) shifted[axis] = origin()[axis] != 0;
-  if (shifted.any()) Declare({.code = "G92", .axes = shifted, .words = here_ - origin()});
-  position().Restate(kLinearAxes);
+  RestatePosition(shifted);
 }
 
 void PrinterWriter::WriteProgress(int percent, std::int64_t minutes_left) {
@@ -70,7 +66,6 @@ void PrinterWriter::SetDistanceMode(bool relative) {
 }
 
 void PrinterWriter::Apply(const Move& move) {
-  here_ = move.end;
   if (!pending_limits_.empty()) WriteHeldLimits();
   if (std::exchange(skips_implied_move_, false) && move.addressing == Addressing::kImplied) {
     position().Relocate(move.end);
@@ -93,7 +88,7 @@ void PrinterWriter::Apply(const Move& move) {
   // Marlin may be built to keep a feed of its own for G0.
   if (std::exchange(in_rapid_, is_rapid) != is_rapid && !is_klipper()) ForgetFeed();
   AddMotion(MotionCode(move, is_rapid), move, stride);
-  if (extrusion != 0) text().AddWord('E', extrusion, position().decimals(kE));
+  if (extrusion != 0) text().AddWord('E', extrusion, position().decimals());
   AddFeed(feed);
   text().Add("\n");
 }

@@ -62,7 +62,6 @@ class PrinterWriter final : public GcodeWriter {
   double acceleration_ = kUnlimited;
   double speed_up_ = kUnlimited;
   double braking_ = kUnlimited;
-  Vec here_;
   std::vector<LimitChange> pending_limits_;  // Those of a command that has yet to be seen.
   std::string latest_limit_;                 // Until something else may have changed it.
   // For a restart.

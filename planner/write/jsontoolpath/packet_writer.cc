@@ -22,7 +22,7 @@ void Include(std::optional<Bounds>& bounds, const Vec& point) {
 
 PacketWriter::PacketWriter(const WriterSetup& setup, Diagnostics& diagnostics)
     : Writer(setup, fmt::format("JsonToolpath {}", setup.options.jsontoolpath_version),
-             WrittenPosition(setup.start, {}, kDecimals, kDecimals), diagnostics) {}
+             WrittenPosition(setup.start, {}, kDecimals), diagnostics) {}
 
 void PacketWriter::Begin(bool restarts) {
   totals_ = {.extruder_temperatures = totals_.extruder_temperatures,

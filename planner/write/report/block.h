@@ -1,7 +1,6 @@
 // Rows of numbers, packed for the page. page/blocks.js unpacks them.
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <string>
 #include <string_view>

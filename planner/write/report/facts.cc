@@ -12,9 +12,23 @@
 namespace glidepath::report {
 namespace {
 
-constexpr std::array kFormatNames = {"G-code", "JsonToolpath", "Truchas toolpath", "DXF drawing"};
 constexpr std::array kTimingNames = {"junction deviation", "path control", "velocity steps",
                                      "as written"};
+
+// A switch, so that the compiler asks for the name of a new format.
+std::string_view TitleOf(Format format) {
+  switch (format) {
+    case Format::kGcode:
+      return "G-code";
+    case Format::kJsonToolpath:
+      return "JsonToolpath";
+    case Format::kTruchas:
+      return "Truchas toolpath";
+    case Format::kDxf:
+      return "DXF drawing";
+  }
+  return "";
+}
 
 std::string Text(std::string_view text) {
   constexpr std::size_t kMostBytes = 300;
@@ -88,9 +102,8 @@ std::string FactsJson(const Facts& facts) {
   const std::string& title = facts.options.output.title;
   add("title", Text(title.empty() ? "Plan" : title));
   add("name", Text(summary.name));
-  add("format", Text(kFormatNames[static_cast<std::size_t>(summary.format)]));
-  add("dialect",
-      Text(summary.dialect ? kDialectNames[static_cast<std::size_t>(*summary.dialect)] : ""));
+  add("format", Text(TitleOf(summary.format)));
+  add("dialect", Text(summary.dialect ? NameOf(*summary.dialect) : ""));
   add("machine", Text(summary.machine_name));
   add("timing", Text(kTimingNames[static_cast<std::size_t>(summary.timing)]));
   // Without a machine, a Truchas deck keeps its own unit of length.

@@ -1,10 +1,8 @@
 // What the page says in words and tables.
 #pragma once
 
-#include <cstddef>
 #include <map>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "planner/model/diagnostics.h"

@@ -43,7 +43,8 @@ void Track::LineTo(const Vec& position, PathPoint label, double error_mm) {
   chord_error_mm_ = std::max(chord_error_mm_, error_mm);
   if (points_.size() < kBlockPoints) return;
   constexpr double kMostBytesPerPoint = 80;
-  Allowance() < kLeastPoints* kMostBytesPerPoint ? Condense() : EndBlock();
+  constexpr double kLeastBlockBytes = kLeastPoints * kMostBytesPerPoint;
+  Allowance() < kLeastBlockBytes ? Condense() : EndBlock();
 }
 
 double Track::Allowance() const {

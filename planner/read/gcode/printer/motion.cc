@@ -59,16 +59,16 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
 void PrinterMotion::CheckHomed(const Move& move, Line& line) {
   const Bounds bounds = BoundsOf(move);
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (!unhomed_[axis] || bounds.min[axis] == bounds.max[axis]) continue;
+    if (!must_home_[axis] || bounds.min[axis] == bounds.max[axis]) continue;
     line.Fail(code::kNotHomed,
               fmt::format("{} moves before it is homed, which this machine refuses; add G28 before",
                           kAxisLetters[axis]));
-    unhomed_.reset();
+    must_home_.reset();
   }
 }
 
 void PrinterMotion::Emit(const Move& move, Line& line) {
-  if (unhomed_.any()) CheckHomed(move, line);
+  if (must_home_.any()) CheckHomed(move, line);
   if (setup_.choice.dialect != Dialect::kKlipper) {
     limits_.Select(LinearLength(move) > 0, move.start[extruder_] != move.end[extruder_], line);
   }

@@ -47,7 +47,7 @@ class PrinterMotion {
       : setup_(setup),
         limits_(setup.choice.dialect, setup.machine),
         position_(setup.start),
-        unhomed_(setup.machine.requires_homing ? kLinearAxes : AxisSet{}) {}
+        must_home_(setup.machine.requires_homing ? kLinearAxes : AxisSet{}) {}
 
   // G0 to G3, in tenths.
   void RunMove(int tenths, const Words& words, Line& line);
@@ -103,8 +103,9 @@ class PrinterMotion {
   PrinterLimits limits_;
   PrinterModes modes_;
   Vec position_;
-  AxisSet unhomed_;  // Empty unless the machine requires homing.
-  AxisSet homed_;    // By a G28 that the file shows.
+  // An axis may be in neither: a macro is trusted to home, but G28 O is skipped only for certain.
+  AxisSet must_home_;  // Before they move. Empty unless the machine requires homing.
+  AxisSet homed_;      // By a G28 that the file shows.
   Recovery recovery_;
   std::map<int, double> flow_by_tool_;
   double spare_speed_factor_ = 1;

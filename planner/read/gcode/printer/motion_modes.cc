@@ -9,10 +9,10 @@ namespace glidepath::gcode {
 
 void PrinterMotion::NoteUnknownMacro(Line& line) {
   after_macro_ = true;
-  if (unhomed_.none()) return;
+  if (must_home_.none()) return;
   line.Warn(code::kAssumedDefault,
             "the machine must home first, and this macro is taken to do so; check that it does");
-  unhomed_.reset();
+  must_home_.reset();
 }
 
 void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
@@ -20,7 +20,7 @@ void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (words.empty() || setup_.choice.dialect == Dialect::kKlipper ||
         words.find(kAxisLetters[axis]) != std::string::npos) {
-      unhomed_[axis] = setup_.machine.requires_homing;
+      must_home_[axis] = setup_.machine.requires_homing;
       homed_.reset(axis);
     }
   }
@@ -65,7 +65,7 @@ bool PrinterMotion::Home(const Words& words, Line& line) {
     if (!axes[axis]) continue;
     position_[axis] = std::clamp(0.0, travel.min[axis], travel.max[axis]);
     modes_.origin[axis] = modes_.offset[axis];
-    unhomed_.reset(axis);
+    must_home_.reset(axis);
   }
   FrameChange change = FrameOf(FrameKind::kHomed, "");
   change.axes = axes;
@@ -77,7 +77,7 @@ void PrinterMotion::SetMachinePosition(const PrinterCommand& command, Line& line
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (!ReadMacroNumber(command, kAxisLetters.substr(axis, 1), position_[axis], line)) return;
   }
-  unhomed_.reset();
+  must_home_.reset();
 }
 
 void PrinterMotion::SetPosition(const Words& words, Line& line) {
