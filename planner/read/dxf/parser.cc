@@ -121,6 +121,7 @@ bool Parser::StartEntity(std::string_view type) {
   if (entity_.type == "ENDSEC" || entity_.type == "SECTION") {
     section_.clear();
     block_ = nullptr;
+    in_polyline_ = false;
     return true;
   }
   if (section_.empty()) {

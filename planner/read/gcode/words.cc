@@ -15,15 +15,17 @@ namespace {
 // A word needs a mistyped number to be followed by one of these.
 bool ContinuesNumber(char c) { return StartsNumber(c) || c == ','; }
 
+bool FailAtBrace(const std::string& quoted, Line& line) {
+  return line.Fail(code::kBadNumber,
+                   fmt::format("{} is a placeholder that the slicer did not fill in, or an "
+                               "expression for RepRapFirmware; write the number out",
+                               quoted));
+}
+
 bool FailAtValue(char letter, std::string_view text, Line& line) {
   const std::string word = Quoted(letter + std::string(text.substr(0, text.find(' '))));
   if (text.starts_with('#') || text.starts_with('[')) return FailAtCharacter(text, line);
-  if (text.starts_with('{')) {
-    return line.Fail(code::kBadNumber,
-                     fmt::format("{} is a placeholder that the slicer did not fill in, or an "
-                                 "expression for RepRapFirmware; write the number out",
-                                 word));
-  }
+  if (text.starts_with('{')) return FailAtBrace(word, line);
   std::string_view rest = text;
   double ignored = 0;
   if (TakeNumber(rest, ignored) && rest.starts_with(',')) {
@@ -68,6 +70,7 @@ bool StartsLikeExponent(std::string_view text) {
 }
 
 bool FailAtCharacter(std::string_view text, Line& line) {
+  if (text.starts_with('{')) return FailAtBrace(Quoted(text), line);
   if (text.starts_with('#') || text.starts_with('[')) {
     return line.Fail(code::kUnsupported,
                      fmt::format("a parameter or an expression cannot stand at {}; printers have "

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "planner/model/characters.h"
 #include "planner/write/gcode/comments.h"
 
 namespace glidepath {
@@ -13,11 +15,22 @@ std::string_view MotionCode(const Move& move, bool is_rapid) {
   return is_rapid ? "G0" : "G1";
 }
 
+std::string NameOfCommand(std::string_view command) {
+  std::string_view number = Trimmed(command.substr(std::min<std::size_t>(1, command.size())));
+  const std::size_t end = std::min(number.size(), number.find_first_not_of("0123456789."));
+  if (end == 0 || number.substr(end).starts_with('_')) return UpperCased(FirstWord(command));
+  number = number.substr(0, end);
+  while (number.size() > 1 && number[0] == '0' && IsDigit(number[1])) number.remove_prefix(1);
+  return Upper(command[0]) + std::string(number);
+}
+
 std::string SpindleCommand(const Event& event) {
-  // A laser is armed by M3 or M4 at no power.
-  const bool reversed = event.value < 0 || event.text.starts_with("M4");
-  if (event.value == 0 && !reversed && !event.text.starts_with("M3")) return "M5";
-  const bool has_speed = event.text.find_first_of("Ss") != std::string::npos;
+  // The value cannot tell: a laser is armed by M3 or M4 at no power.
+  std::string name = NameOfCommand(event.text);
+  if (name == "M5") return name;
+  const std::string_view words = std::string_view{event.text}.substr(0, event.text.find('('));
+  const bool has_speed = event.value != 0 || words.find_first_of("Ss") != std::string_view::npos;
+  const bool reversed = event.value < 0 || name == "M4";
   return (reversed ? "M4" : "M3") + (has_speed ? " S" + DecimalText(std::abs(event.value), 3) : "");
 }
 

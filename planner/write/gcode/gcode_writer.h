@@ -50,6 +50,8 @@ class GcodeWriter : public Writer {
 };
 
 std::string_view MotionCode(const Move& move, bool is_rapid);
+// In upper case and in its shortest form, so that "m03 S1" gives "M3".
+std::string NameOfCommand(std::string_view command);
 // M3, M4 or M5, as the event has it.
 std::string SpindleCommand(const Event& event);
 std::string_view CoolantCommand(const Event& event);

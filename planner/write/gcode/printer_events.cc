@@ -15,14 +15,6 @@ namespace {
 constexpr std::array<std::string_view, 10> kSharedCommands = {
     "G28", "M18", "M73", "M84", "M105", "M114", "M115", "M117", "M118", "M400"};
 
-// The command's letter and number, or its name, in upper case.
-std::string NameOfCommand(std::string_view command) {
-  std::string name{FirstWord(command)};
-  for (char& c : name) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
-  const std::size_t end = name.find_first_not_of("0123456789.", 1);
-  return end > 1 && end < name.size() && name[end] != '_' ? name.substr(0, end) : name;
-}
-
 bool IsNumbered(std::string_view name) {
   return name.find_first_not_of("0123456789.-", 1) == std::string_view::npos;
 }
@@ -106,10 +98,10 @@ void PrinterWriter::WriteCommand(const Event& event) {
     if (name == "PAUSE" && is_from_printer()) return WritePause("");
     if (name == "TURN_OFF_HEATERS" && !is_klipper()) return text().AddLine("M104 S0\nM140 S0");
     // To the others, RepRapFirmware's G10, M120 and M121 would be a retraction and endstop
-    // switches. A heater command that is not an event names no temperature, which Klipper takes for
-    // "off".
-    constexpr std::array<std::string_view, 7> kFalseFriends = {"G10",  "M120", "M121", "M104",
-                                                               "M109", "M140", "M190"};
+    // switches. A heater or fan command that is not an event names no setting, which they may take
+    // for "off" or for full speed.
+    constexpr std::array<std::string_view, 8> kFalseFriends = {"G10",  "M120", "M121", "M104",
+                                                               "M106", "M109", "M140", "M190"};
     const bool is_false_friend = std::ranges::count(kFalseFriends, name) > 0;
     if (!is_from_printer() || is_false_friend || (!is_klipper() && !IsNumbered(name)))
       return omissions().LeaveOut(event);

@@ -91,7 +91,7 @@ void PrinterWriter::Apply(const Setting& setting) {
       break;
     case Setting::Topic::kFactor:
       // The factor is in the feeds and lengths, so firmware must not apply one again.
-      text().AddLine(setting.text.find("220") < 4 ? "M220 S100" : "M221 S100");
+      text().AddLine(NameOfCommand(setting.text) == "M220" ? "M220 S100" : "M221 S100");
       break;
   }
 }

@@ -143,6 +143,7 @@ void PrinterWriter::Apply(const FrameChange& change) {
     ForgetModes();
     skips_implied_move_ = true;
   } else {
+    skips_implied_move_ = false;
     FoldIn(change);
   }
 }

@@ -78,6 +78,12 @@ TEST(CncEvents, CarryTheirSettingAndTime) {
   EXPECT_EQ(plan.summary.path.waits, 1);
 }
 
+TEST(CncFaults, AGrblSettingIsToBeSentBeforeTheJob) {
+  const Planned plan = Plan("$32=1\nG21 G90 G0 X1\nM2\n");
+  ASSERT_EQ(plan.Errors(), "1 unsupported");
+  EXPECT_THAT(plan.diagnostics[0].message, ::testing::HasSubstr("before the job"));
+}
+
 TEST(CncFaults, AreNeverSkipped) {
   for (const auto& [text, error] : std::initializer_list<std::pair<const char*, const char*>>{
            {"G1 X4,5 F600", "1 bad-number"},   {"G1 X F600", "1 bad-number"},

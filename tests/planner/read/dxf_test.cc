@@ -240,6 +240,13 @@ TEST(Dxf, DamageIsAnErrorAtItsLine) {
   EXPECT_EQ(Cut(Dxf("")).Errors(), "1 bad-contour");
 }
 
+TEST(Dxf, APolylineEndsWithItsSection) {
+  const std::string text = Groups(
+      "0 SECTION 2 BLOCKS 0 BLOCK 2 A 0 POLYLINE 0 ENDSEC 0 SECTION 2 ENTITIES "
+      "0 VERTEX 10 1 20 1 0 CIRCLE 10 0 20 0 40 10 0 ENDSEC 0 EOF");
+  EXPECT_EQ(Curves(text).size(), 1);
+}
+
 TEST(Dxf, DwgIsRefusedByName) {
   using std::string_literals::operator""s;
   EXPECT_THAT(Estimate("AC1027\0\0\0\0\0\x7d"s).diagnostics.at(0).message, HasSubstr("DWG"));

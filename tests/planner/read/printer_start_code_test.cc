@@ -19,6 +19,58 @@ TEST(FlowFactor, WithNoPercentageIsNoSetting) {
   EXPECT_EQ(plan.events.size(), 3);
   EXPECT_EQ(Print("M1002 a\nM221 S", kKlipper).Errors(), "");
   EXPECT_NE(Print("M221 S{flow}", kMarlin).Errors(), "");
+  EXPECT_EQ(Print("M221 S50\nM221 (report)\nG1 E2 F600", kMarlin).end()[kE], 1);
+  EXPECT_EQ(Print("M221 S99999999999", kMarlin).Errors(), "2 bad-number");
+}
+
+Event EventOf(const std::string& command, Dialect dialect) {
+  return Print(command + "\nG1 X1 F60", dialect).events.at(0).event;
+}
+
+TEST(DeviceArguments, AreNotTakenFromCommentsOrStrings) {
+  EXPECT_EQ(EventOf("M104 (was S250) S200", kMarlin).value, 200);
+  EXPECT_EQ(EventOf("M104 S200 (not T1)", kMarlin).index, 0);
+  EXPECT_EQ(EventOf("M291 P\"Load S3\" S1", kRepRap).halt, Halt::kNone);
+  EXPECT_THAT(Print("G28\nG1 X9 F600\nM84 (rest)\nG28 O", kMarlin).end(), IsAt(0));
+  EXPECT_EQ(Print("M207 S2\nG10 (retract)", kRepRap).end()[kE], -2);
+}
+
+TEST(DeviceArguments, ThatAreNoNumbersSetNothing) {
+  for (const char* text : {"M106 S{var.fan}", "M106 P{var.fan} S0", "M106 S[fan_speed]",
+                           "M3 S{var.rpm}", "M104 T{var.tool} S200", "M109 S{var.hot} R150"}) {
+    EXPECT_EQ(EventOf(text, kRepRap).kind, EventKind::kCommand) << text;
+  }
+  for (const char* text : {"G10 L{var.kind} P1", "M579 X{var.scale}", "M200 D{var.width}"})
+    EXPECT_EQ(Print(text, kRepRap).Errors(), "2 unsupported") << text;
+}
+
+TEST(RepRapFans, TakeASpeedUpToOneAsAFraction) {
+  EXPECT_EQ(EventOf("M106 S0.5", kRepRap).value, 0.5);
+  EXPECT_EQ(EventOf("M106 S1", kRepRap).value, 1);
+  EXPECT_EQ(EventOf("M106 S51", kRepRap).value, 0.2);
+  EXPECT_EQ(EventOf("M106 S1", kMarlin).value, 1.0 / 255);
+}
+
+TEST(Fans, WithNoSpeedRunFullyUnlessTheCommandIsAboutSomethingElse) {
+  EXPECT_EQ(EventOf("M106 P1", kMarlin).value, 1);
+  EXPECT_EQ(EventOf("M106 P1 T128", kMarlin).kind, EventKind::kCommand);
+  EXPECT_EQ(EventOf("M106 P1 H1", kRepRap).kind, EventKind::kCommand);
+}
+
+TEST(RepRapLines, RunEveryCommand) {
+  for (const std::string first : {"M106 S255", "M400", "T0", "G54", "G10 P0 S200", "G10"})
+    EXPECT_EQ(Print(first + " G1 X5 F600", kRepRap).end()[kX], 5) << first;
+  EXPECT_EQ(EventOf("M104 S200 M140 S60", kRepRap).text, "M104 S200");
+  for (const char* text : {"M117 Next G1 X5", "M291 P\"G1 X5\" S1", "M400 (G1 X5)"})
+    EXPECT_EQ(EventOf(text, kRepRap).text, text);
+}
+
+TEST(RepRapExpressions, AreNamedAsSuch) {
+  for (const char* text : {"G1 X{var.x + 1}", "T{var.tool}", "G1 {var.axis}5", "{if cold}"}) {
+    const Planned plan = Print(text, kRepRap);
+    ASSERT_EQ(plan.Errors(), "2 bad-number") << text;
+    EXPECT_THAT(plan.diagnostics.back().message, ::testing::HasSubstr("RepRapFirmware")) << text;
+  }
 }
 
 TEST(FlowFactor, BelongsToOneTool) {

@@ -55,6 +55,22 @@ TEST(PrinterWriter, FirmwareRetractionIsNotMadeTwice) {
   EXPECT_EQ(Body(Print("G10\nG1 X1 F600\nG11", kKlipper, kKlipper)), "G10|G1 X1 F600|G11|");
 }
 
+TEST(PrinterWriter, AMacrosMoveIsKeptAfterARetractionThatDoesNothing) {
+  EXPECT_EQ(Body(Print("G1 Z1 F600\nG11\nSET_GCODE_OFFSET Z=2 MOVE=1", kKlipper, kMarlin)),
+            "G1 Z1 F600|G11|G1 Z3|");
+}
+
+TEST(PrinterWriter, ASpindleCommandIsKnownInAnySpelling) {
+  EXPECT_EQ(Body(Print("M03\nm4\nM04 S0\nM 3 (start)\nM3S5\nM05\nG4 P1", kMarlin, Dialect::kGrbl)),
+            "M3|M4|M4 S0|M3|M3 S5|M5|G4 P0.001|M2|");
+}
+
+TEST(PrinterWriter, AFanWhoseSpeedIsNotKnownIsLeftOut) {
+  const Planned plan = Print("M106 S0.2\nM106 S{var.fan}\nG4 P1", Dialect::kRepRap, kMarlin);
+  EXPECT_EQ(Body(plan), "M106 S51|G4 P1|");
+  EXPECT_THAT(plan.Warnings(), HasSubstr("2 left-out"));
+}
+
 TEST(PrinterWriter, ADwellIsInMillisecondsForBoth) {
   EXPECT_EQ(Body(Print("G4 S2", kMarlin, kKlipper)), "G4 P2000|");
 }

@@ -43,7 +43,14 @@ void CncInterpreter::Run(const CompactLine& text, Line& line) {
 }
 
 bool CncInterpreter::RunControllerCommand(std::string_view text, Line& line) {
-  if (state_.dialect != Dialect::kGrbl || (text != "$H" && text != "$X")) return false;
+  if (state_.dialect != Dialect::kGrbl || !text.starts_with('$')) return false;
+  if (text != "$H" && text != "$X") {
+    line.Fail(code::kUnsupported,
+              fmt::format("{} is one of grbl's own commands, of which a job may have $H and $X; "
+                          "send it to the controller before the job, and remove the line",
+                          Quoted(text)));
+    return true;
+  }
   Event event = {.halt = Halt::kStop, .text = std::string(text)};
   if (text == "$H") {
     for (const Axis axis : {kX, kY, kZ}) state_.position[axis] = 0;

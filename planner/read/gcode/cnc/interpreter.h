@@ -26,6 +26,7 @@ class CncInterpreter {
   [[nodiscard]] EndState end_state() const;
 
  private:
+  // Returns whether the line is one of grbl's $ commands.
   bool RunControllerCommand(std::string_view text, Line& line);
   bool RunDwell(Line& line) const;
   bool RunNonModal(Line& line);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "planner/model/text.h"
 
@@ -52,6 +53,36 @@ bool FailOnExponent(char letter, Line& line) {
                                letter));
 }
 
+bool StartsCommand(std::string_view text) {
+  return text.size() > 1 && (Upper(text[0]) == 'G' || Upper(text[0]) == 'M') && IsDigit(text[1]);
+}
+
+// The place after the character at `at`, or after the comment, string or expression that it opens.
+std::size_t After(std::string_view text, std::size_t at) {
+  char closer = '"';
+  if (text[at] == '(') {
+    closer = ')';
+  } else if (text[at] == '{') {
+    closer = '}';
+  } else if (text[at] == '[') {
+    closer = ']';
+  } else if (text[at] != closer) {
+    return at + 1;
+  }
+  return std::min(text.size(), text.find(closer, at + 1)) + 1;
+}
+
+// From the value of the first such argument on, or empty.
+std::string_view ValueText(const PrinterCommand& command, char letter) {
+  const std::string_view text = command.arguments;
+  for (std::size_t i = 0; i < text.size(); i = After(text, i)) {
+    if (Upper(text[i]) != letter || (i > 0 && IsLetter(text[i - 1]))) continue;
+    const std::string_view rest = Trimmed(text.substr(i + 1));
+    if (!rest.empty() && (StartsNumber(rest[0]) || rest[0] == '{' || rest[0] == '[')) return rest;
+  }
+  return {};
+}
+
 }  // namespace
 
 bool StripFraming(std::string_view& text, Line& line) {
@@ -72,7 +103,7 @@ bool NameCommand(std::string_view text, PrinterCommand& command, Line& line) {
   const char letter = Upper(text[0]);
   if (!IsLetter(letter) && letter != '_') return FailAtCharacter(text, line);
   const std::size_t number = CountWhile(text, 1, IsBlank);
-  const bool numbered = number < text.size() && StartsNumber(text[number]);
+  const bool numbered = number < text.size() && (StartsNumber(text[number]) || text[number] == '{');
   const std::size_t name_end = CountWhile(text, 1, IsNameCharacter);
   std::size_t end = name_end;
   command = {.name = {}, .arguments = {}, .text = text};
@@ -111,7 +142,7 @@ bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string
     const char written = rest.front();
     const char letter = Upper(written);
     if (!IsLetter(letter)) return FailAtCharacter(rest, line);
-    if ((letter == 'G' || letter == 'M') && rest.size() > 1 && IsDigit(rest[1])) break;
+    if (StartsCommand(rest)) break;
     if (words.Has(letter)) return FailOnRepeat(letter, line);
     rest.remove_prefix(1);
     SkipBlanks(rest);
@@ -124,20 +155,48 @@ bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string
       return FailOnExponent(letter, line);
     }
     words.Set(letter, value);
+    if (bare) command.bare |= LetterBit(letter);
   }
   command.text = Trimmed(command.text.substr(0, command.text.size() - rest.size()));
   return true;
 }
 
-double ArgumentOf(const PrinterCommand& command, char letter, double otherwise) {
+std::string_view CutAtNextCommand(PrinterCommand& command) {
+  // Their text, a file's name, a message or a macro, needs no quotes and runs to the line's end.
+  constexpr std::array kTextMcodes = {23, 28, 30, 32, 36, 38, 117, 118, 550, 551, 928};
+  const int number = command.code / 10;
+  const bool takes_text =
+      std::ranges::count(kTextMcodes, number) > 0 || (number >= 810 && number <= 819);
+  if (command.letter == 0 || (command.letter == 'M' && takes_text)) return {};
   const std::string_view text = command.arguments;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (Upper(text[i]) != letter || (i > 0 && IsLetter(text[i - 1]))) continue;
-    std::string_view rest = text.substr(i + 1);
-    SkipBlanks(rest);
-    if (double value = 0; TakeNumber(rest, value)) return value;
+  for (std::size_t i = 0; i < text.size(); i = After(text, i)) {
+    if (!StartsCommand(text.substr(i)) || (i > 0 && IsLetter(text[i - 1]))) continue;
+    command.text = Trimmed(command.text.substr(0, command.name.size() + i));
+    command.arguments = text.substr(0, i);
+    return text.substr(i);
   }
-  return otherwise;
+  return {};
+}
+
+double ArgumentOf(const PrinterCommand& command, char letter, double otherwise) {
+  std::string_view text = ValueText(command, letter);
+  double value = 0;
+  return !text.empty() && TakeNumber(text, value) ? value : otherwise;
+}
+
+bool IsUnreadable(const PrinterCommand& command, char letter) {
+  std::string_view text = ValueText(command, letter);
+  double ignored = 0;
+  return !text.empty() && !TakeNumber(text, ignored);
+}
+
+Letters LettersIn(const PrinterCommand& command) {
+  const std::string_view text = command.arguments;
+  Letters letters = 0;
+  for (std::size_t i = 0; i < text.size(); i = After(text, i)) {
+    if (IsLetter(text[i])) letters |= LetterBit(Upper(text[i]));
+  }
+  return letters;
 }
 
 std::optional<std::string_view> MacroArgument(const PrinterCommand& command,

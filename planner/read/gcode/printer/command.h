@@ -18,6 +18,7 @@ struct PrinterCommand {
   std::string_view name;
   std::string_view arguments;
   std::string_view text;
+  Letters bare = 0;  // The flags that ReadWords() found without a number.
 };
 
 // Removes the comment, and a line number with its checksum, which must be right.
@@ -31,8 +32,17 @@ bool NameCommand(std::string_view text, PrinterCommand& command, Line& line);
 bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string_view& rest,
                Line& line);
 
-// These commands go on as text, so an argument that is not a plain number is no fault of ours.
+// RepRapFirmware runs every command on a line. For one whose arguments are not read as words, this
+// cuts off what follows it, and returns that.
+std::string_view CutAtNextCommand(PrinterCommand& command);
+
+// These three are for commands that go on as text, where an argument that is not a plain number is
+// no fault. They pass over comments, strings and expressions.
 double ArgumentOf(const PrinterCommand& command, char letter, double otherwise);
+// Whether the value is an expression, a slicer's placeholder, or out of range.
+bool IsUnreadable(const PrinterCommand& command, char letter);
+// The letters among the arguments, with a value or without.
+Letters LettersIn(const PrinterCommand& command);
 
 // The value of NAME=VALUE among a macro's arguments; `name` is in upper case.
 std::optional<std::string_view> MacroArgument(const PrinterCommand& command, std::string_view name);

@@ -36,10 +36,13 @@ constexpr std::array kOffsetMcodes = {2060, 2180, 2900};
 constexpr std::array<std::string_view, 7> kFlowWords = {"IF",    "ELIF",     "ELSE", "WHILE",
                                                         "BREAK", "CONTINUE", "ABORT"};
 
+bool MayDiffer(const PrinterCommand& command, char letter, double neutral) {
+  return ArgumentOf(command, letter, neutral) != neutral || IsUnreadable(command, letter);
+}
+
 bool HasAxisOtherThan(const PrinterCommand& command, double neutral) {
-  return std::ranges::any_of(std::string_view{"XYZ"}, [&](char axis) {
-    return ArgumentOf(command, axis, neutral) != neutral;
-  });
+  return std::ranges::any_of(std::string_view{"XYZ"},
+                             [&](char axis) { return MayDiffer(command, axis, neutral); });
 }
 
 }  // namespace
@@ -55,7 +58,7 @@ bool IsHarmlessMacro(std::string_view name) {
 bool CallsStoredMacro(const PrinterCommand& command) {
   // With arguments, M810 to M819 store a macro.
   return command.code == 980 ||
-         (command.code >= 8100 && command.code <= 8190 && command.arguments.empty());
+         (command.code >= 8100 && command.code <= 8190 && LettersIn(command) == 0);
 }
 
 bool ControlsFlow(std::string_view name) { return std::ranges::count(kFlowWords, name) > 0; }
@@ -68,12 +71,11 @@ bool ChangesCalibration(const PrinterCommand& command) {
 
 bool ChangesGeometry(const PrinterCommand& command) {
   if (command.letter == 'G') {
-    if (command.code == 100) return ArgumentOf(command, 'L', 1) != 1;
+    if (command.code == 100) return MayDiffer(command, 'L', 1);
     return command.code == 901 || std::ranges::count(kGeometryCodes, command.code / 10) > 0;
   }
   // Volumetric extrusion, subprograms, repeated sections, and scaled axes.
-  return (command.code == 2000 && ArgumentOf(command, 'D', 0) > 0 &&
-          ArgumentOf(command, 'S', 1) > 0) ||
+  return (command.code == 2000 && MayDiffer(command, 'D', 0) && ArgumentOf(command, 'S', 1) > 0) ||
          command.code == 320 || command.code == 8080 ||
          (command.code == 5790 && HasAxisOtherThan(command, 1));
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "planner/model/text.h"
 
@@ -33,32 +34,45 @@ constexpr std::array<DeviceRow, 32> kDevices = {{
     {9, EventKind::kCoolant, Halt::kStop},         {48, EventKind::kCommand, Halt::kWait},
 }};
 
-void ReadSetting(const PrinterCommand& command, int tool, Event& event) {
+// From 0 to 1, or nothing if the M106 sets no speed.
+std::optional<double> FanSpeed(const PrinterCommand& command, Dialect dialect) {
   constexpr double kFullFan = 255;
+  const bool is_reprap = dialect == Dialect::kRepRap;
+  // With no S, RepRapFirmware sets the fan up, and Marlin's I and T use speeds that it keeps.
+  const Letters letters = LettersIn(command);
+  if ((letters & LetterBit('S')) == 0 && (is_reprap || (letters & LettersOf("IT")) != 0))
+    return std::nullopt;
+  const double speed = ArgumentOf(command, 'S', kFullFan);
+  // RepRapFirmware takes a speed up to 1 as a fraction.
+  return std::clamp(is_reprap && speed <= 1 ? speed : speed / kFullFan, 0.0, 1.0);
+}
+
+// Returns false if the command does not say what its device is set to.
+bool ReadSetting(const PrinterCommand& command, Dialect dialect, int tool, Event& event) {
   const int number = command.code / 10;
   switch (event.kind) {
     case EventKind::kToolHeater:
+      if (IsUnreadable(command, 'T')) return false;
       event.index = static_cast<int>(ArgumentOf(command, 'T', tool));
       [[fallthrough]];
     case EventKind::kBedHeater:
     case EventKind::kChamberHeater:
       event.value = ArgumentOf(command, 'S', ArgumentOf(command, 'R', -1));
-      // With no temperature it sets none, and must not be taken for "off".
-      if (event.value < 0) event = {.halt = event.halt, .text = event.text};
-      break;
-    case EventKind::kFan:
+      return event.value >= 0 && !IsUnreadable(command, 'S');
+    case EventKind::kFan: {
+      const std::optional<double> speed = number == 107 ? 0 : FanSpeed(command, dialect);
       event.index = static_cast<int>(ArgumentOf(command, 'P', 0));
-      event.value =
-          number == 107 ? 0 : std::clamp(ArgumentOf(command, 'S', kFullFan) / kFullFan, 0.0, 1.0);
-      break;
+      event.value = speed.value_or(0);
+      return speed && !IsUnreadable(command, 'P') && !IsUnreadable(command, 'S');
+    }
     case EventKind::kSpindle:
       if (number != 5) event.value = (number == 3 ? 1 : -1) * ArgumentOf(command, 'S', 0);
-      break;
+      return number == 5 || !IsUnreadable(command, 'S');
     case EventKind::kCoolant:
       event.value = number == 9 ? 0 : number - 6;
-      break;
+      return true;
     default:
-      break;
+      return true;
   }
 }
 
@@ -66,7 +80,7 @@ void ReadSetting(const PrinterCommand& command, int tool, Event& event) {
 
 Event PassThrough(const PrinterCommand& command) { return {.text = PrintableText(command.text)}; }
 
-Event DeviceEvent(const PrinterCommand& command, int tool) {
+Event DeviceEvent(const PrinterCommand& command, Dialect dialect, int tool) {
   Event event = PassThrough(command);
   const auto* row = std::ranges::find_if(
       kDevices, [&](const DeviceRow& device) { return device.number * 10 == command.code; });
@@ -78,8 +92,9 @@ Event DeviceEvent(const PrinterCommand& command, int tool) {
   if (row == kDevices.end()) return event;
   event.kind = row->kind;
   event.halt = row->halt;
-  ReadSetting(command, tool, event);
-  return event;
+  if (ReadSetting(command, dialect, tool, event)) return event;
+  // It goes on as text, so that it is not taken for "off" or for full speed.
+  return {.halt = event.halt, .text = event.text};
 }
 
 }  // namespace glidepath::gcode

@@ -1,6 +1,7 @@
 // Turns the printer commands that work a device or wait into events.
 #pragma once
 
+#include "planner/model/dialect.h"
 #include "planner/model/operation.h"
 #include "planner/read/gcode/printer/command.h"
 
@@ -10,6 +11,6 @@ namespace glidepath::gcode {
 Event PassThrough(const PrinterCommand& command);
 
 // The event for an M-code that leaves the interpreter's state alone.
-Event DeviceEvent(const PrinterCommand& command, int tool);
+Event DeviceEvent(const PrinterCommand& command, Dialect dialect, int tool);
 
 }  // namespace glidepath::gcode

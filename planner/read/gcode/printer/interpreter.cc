@@ -24,12 +24,6 @@ Letters FlagsOf(const PrinterCommand& command) {
   return command.code == 2200 || command.code == 2210 ? kEveryLetter : 0;
 }
 
-// As in "S{flow}", which is an error, and not a query.
-bool HasUnreadableFactor(const PrinterCommand& command) {
-  return !std::ranges::all_of(command.arguments,
-                              [](char c) { return IsLetter(c) || IsBlank(c) || StartsNumber(c); });
-}
-
 }  // namespace
 
 void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
@@ -40,8 +34,9 @@ void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
     PrinterCommand command;
     if (!NameCommand(text, command, line)) return;
     if (!TakesWords(command)) {
+      text = dialect_ == Dialect::kRepRap ? CutAtNextCommand(command) : "";
       RunAsText(command, line);
-      return;
+      continue;
     }
     if (!ReadWords(command, FlagsOf(command), words_, text, line)) return;
     command.letter == 'G' ? RunGcode(command, line) : RunMcode(command, line);
@@ -56,15 +51,13 @@ void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
 bool PrinterInterpreter::TakesWords(const PrinterCommand& command) const {
   if (command.letter == 'M') {
     if (command.code == 2080) return dialect_ == Dialect::kMarlin;
-    // With no percentage Marlin only reports, and Bambu saves or restores its soft endstops.
-    if (command.code == 2210 && (dialect_ != Dialect::kKlipper || is_bambu_)) {
-      return ArgumentOf(command, 'S', kUnlimited) != kUnlimited || HasUnreadableFactor(command);
-    }
     return std::ranges::count(kWordMcodes, command.code) > 0;
   }
   // RepRapFirmware's G10 with arguments sets a tool's temperatures or offsets.
-  if (command.code == 100 && dialect_ == Dialect::kRepRap && !command.arguments.empty()) {
-    return false;
+  if (command.code == 100 && dialect_ == Dialect::kRepRap) {
+    PrinterCommand alone = command;
+    CutAtNextCommand(alone);
+    return LettersIn(alone) == 0;
   }
   return command.letter == 'G' && std::ranges::find(kWordGcodes, command.code) != kWordGcodes.end();
 }
@@ -104,6 +97,12 @@ void PrinterInterpreter::RunMcode(const PrinterCommand& command, Line& line) {
   const int tenths = command.code;
   if (tenths <= 830) {
     motion_.SetRelativeExtrusion(tenths == 830);
+    return;
+  }
+  // With no percentage Marlin only reports, and Bambu saves or restores its soft endstops.
+  const bool has_percentage = words_.Has('S') && (command.bare & LetterBit('S')) == 0;
+  if (tenths == 2210 && !has_percentage && (dialect_ != Dialect::kKlipper || is_bambu_)) {
+    line.Emit(PassThrough(command));
     return;
   }
   Setting::Topic topic = Setting::Topic::kLimits;
@@ -160,7 +159,7 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
 }
 
 void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
-  Event event = DeviceEvent(command, motion_.tool());
+  Event event = DeviceEvent(command, dialect_, motion_.tool());
   const double dwell_s = is_bambu_ && command.code == 4000
                              ? ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000
                              : 0;

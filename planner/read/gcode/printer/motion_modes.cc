@@ -16,10 +16,10 @@ void PrinterMotion::NoteUnknownMacro(Line& line) {
 }
 
 void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
-  const std::string words = UpperCased(Trimmed(command.arguments));
+  const Letters letters = LettersIn(command);
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
-    if (words.empty() || setup_.choice.dialect == Dialect::kKlipper ||
-        words.find(kAxisLetters[axis]) != std::string::npos) {
+    if (letters == 0 || setup_.choice.dialect == Dialect::kKlipper ||
+        (letters & LetterBit(kAxisLetters[axis])) != 0) {
       must_home_[axis] = setup_.machine.requires_homing;
       homed_.reset(axis);
     }
