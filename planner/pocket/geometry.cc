@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <numbers>
-#include <utility>
 
 #include "planner/model/fixed_math.h"
 

@@ -1,7 +1,7 @@
 // Reads the members of a zip archive.
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <vector>

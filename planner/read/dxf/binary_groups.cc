@@ -5,7 +5,6 @@
 #include <bit>
 #include <cstdint>
 #include <string>
-#include <utility>
 
 #include "planner/read/dxf/groups.h"
 

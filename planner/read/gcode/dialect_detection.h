@@ -1,8 +1,6 @@
 // Tells which dialect a G-code document is written in.
 #pragma once
 
-#include <optional>
-
 #include "planner/model/diagnostics.h"
 #include "planner/model/dialect.h"
 #include "planner/model/options.h"

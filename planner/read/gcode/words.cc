@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 
+#include "planner/model/characters.h"
 #include "planner/model/machine.h"
 #include "planner/model/text.h"
 

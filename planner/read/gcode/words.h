@@ -8,7 +8,6 @@
 #include <optional>
 #include <string_view>
 
-#include "planner/model/characters.h"
 #include "planner/model/machine.h"
 #include "planner/model/move.h"
 #include "planner/read/gcode/line.h"

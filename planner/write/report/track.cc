@@ -1,7 +1,6 @@
 #include "planner/write/report/track.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "planner/write/report/block.h"
 

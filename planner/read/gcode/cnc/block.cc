@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "planner/model/characters.h"
 #include "planner/model/machine.h"
 #include "planner/read/gcode/cnc/codes.h"
 #include "planner/read/gcode/cnc/compact_line.h"

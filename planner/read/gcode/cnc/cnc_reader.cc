@@ -2,6 +2,8 @@
 
 #include <span>
 
+#include "planner/model/characters.h"
+
 namespace glidepath::gcode {
 namespace {
 

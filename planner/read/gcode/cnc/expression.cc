@@ -5,6 +5,7 @@
 #include <array>
 #include <numbers>
 
+#include "planner/model/characters.h"
 #include "planner/model/fixed_math.h"
 #include "planner/model/text.h"
 #include "planner/read/gcode/words.h"

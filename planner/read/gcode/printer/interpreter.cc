@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
 #include "planner/read/gcode/printer/command_kinds.h"
 #include "planner/read/gcode/printer/devices.h"

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
 #include "planner/read/gcode/printer/command_kinds.h"
 #include "planner/read/gcode/printer/devices.h"
