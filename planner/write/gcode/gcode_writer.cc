@@ -2,27 +2,35 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "planner/model/characters.h"
 #include "planner/write/gcode/comments.h"
 
 namespace glidepath {
-namespace {
-
-constexpr std::string_view kLetters = "XYZABC";
-
-}  // namespace
 
 std::string_view MotionCode(const Move& move, bool is_rapid) {
   if (move.arc) return move.arc->sweep < 0 ? "G2" : "G3";
   return is_rapid ? "G0" : "G1";
 }
 
+std::string NameOfCommand(std::string_view command) {
+  std::string_view number = Trimmed(command.substr(std::min<std::size_t>(1, command.size())));
+  const std::size_t end = std::min(number.size(), number.find_first_not_of("0123456789."));
+  if (end == 0 || number.substr(end).starts_with('_')) return UpperCased(FirstWord(command));
+  number = number.substr(0, end);
+  while (number.size() > 1 && number[0] == '0' && IsDigit(number[1])) number.remove_prefix(1);
+  return Upper(command[0]) + std::string(number);
+}
+
 std::string SpindleCommand(const Event& event) {
-  // A laser is armed by M3 or M4 at no power.
-  const bool reversed = event.value < 0 || event.text.starts_with("M4");
-  if (event.value == 0 && !reversed && !event.text.starts_with("M3")) return "M5";
-  const bool has_speed = event.text.find_first_of("Ss") != std::string::npos;
+  // The value cannot tell: a laser is armed by M3 or M4 at no power.
+  std::string name = NameOfCommand(event.text);
+  if (name == "M5") return name;
+  const std::string_view words = std::string_view{event.text}.substr(0, event.text.find('('));
+  const bool has_speed = event.value != 0 || words.find_first_of("Ss") != std::string_view::npos;
+  const bool reversed = event.value < 0 || name == "M4";
   return (reversed ? "M4" : "M3") + (has_speed ? " S" + DecimalText(std::abs(event.value), 3) : "");
 }
 
@@ -34,7 +42,7 @@ std::string_view CoolantCommand(const Event& event) {
 void GcodeWriter::AddMotion(std::string_view code, const Move& move, const Stride& stride) {
   WarnOfAssumed(stride);
   if (text().muted()) return;
-  const int decimals = position().decimals(kX);
+  const int decimals = position().decimals();
   text().Add(code);
   for (std::size_t axis = 0; axis < kLetters.size(); ++axis) {
     if (stride.absolute[axis]) text().AddWord(kLetters[axis], stride.to[axis], decimals);
@@ -59,7 +67,7 @@ void GcodeWriter::AddFeed(double feed) {
 }
 
 void GcodeWriter::WriteWords(const FrameChange& change, const Vec& bias) {
-  const int decimals = position().decimals(kX);
+  const int decimals = position().decimals();
   text().Add(change.code);
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
     if (!change.axes[axis]) continue;
@@ -74,7 +82,7 @@ void GcodeWriter::Declare(const FrameChange& change) {
   WriteWords(change);
   for (std::size_t axis = 0; axis < kLetters.size(); ++axis) {
     if (change.axes[axis])
-      position().Declare(axis, ToUnits(change.words[axis], position().decimals(axis)));
+      position().Declare(axis, ToUnits(change.words[axis], position().decimals()));
   }
 }
 
@@ -110,6 +118,19 @@ void GcodeWriter::Apply(const FlagChange& change) {
       ForgetModes();
     }
   }
+}
+
+void GcodeWriter::FollowMotionOf(const Event& event) {
+  if (!event.position_after) return;
+  position().Relocate(*event.position_after);
+  position().Forget();
+}
+
+// The preamble has put the tool where the job goes on from.
+void GcodeWriter::RestatePosition(AxisSet shifted) {
+  if (shifted.any())
+    Declare({.code = "G92", .axes = shifted, .words = position().planned() - origin()});
+  position().Restate(kLinearAxes);
 }
 
 void GcodeWriter::RestateFlags() { Apply(FlagChange{std::exchange(flags_, 0)}); }

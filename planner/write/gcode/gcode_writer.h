@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <string>
 #include <string_view>
 
 #include "planner/write/writer.h"
@@ -11,6 +11,8 @@ namespace glidepath {
 
 class GcodeWriter : public Writer {
  protected:
+  static constexpr std::string_view kLetters = "XYZABC";
+
   GcodeWriter(const WriterSetup& setup, WrittenPosition position, Diagnostics& diagnostics)
       : Writer(setup, NameOf(*setup.options.target), position, diagnostics) {}
 
@@ -29,6 +31,10 @@ class GcodeWriter : public Writer {
   // Writes G92.
   void Declare(const FrameChange& change);
   void WriteComment(std::string_view comment);
+  // After an event that may move the tool, no axis is known to be where it was.
+  void FollowMotionOf(const Event& event);
+  // At a restart point. `shifted` has the axes whose origin the skipped part has moved.
+  void RestatePosition(AxisSet shifted);
   // Writes the flags that were set before a restart point.
   void RestateFlags();
   // A beam that is left on would burn through the part.
@@ -44,6 +50,8 @@ class GcodeWriter : public Writer {
 };
 
 std::string_view MotionCode(const Move& move, bool is_rapid);
+// In upper case and in its shortest form, so that "m03 S1" gives "M3".
+std::string NameOfCommand(std::string_view command);
 // M3, M4 or M5, as the event has it.
 std::string SpindleCommand(const Event& event);
 std::string_view CoolantCommand(const Event& event);
