@@ -64,6 +64,9 @@ absl::StatusOr<v1::Machine> ReadMachineFile(const std::filesystem::path& path,
 absl::StatusOr<v1::Setup> ReadSetupFile(const std::filesystem::path& path) {
   Reading reading("setup");
   v1::Setup setup;
+  if (path.extension() == ".tbl" || path.extension() == ".var")
+    reading.Fail({path},
+                 "a setup is JSON; LinuxCNC's own files are read through its INI, as the machine");
   ReadJson(reading.Load(path), setup, reading);
   if (reading.failed()) return reading.status();
   return setup;

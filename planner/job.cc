@@ -36,6 +36,11 @@ absl::StatusOr<std::unique_ptr<Job>> Job::Open(const Document& document,
                     kMaxMagnitude));
     job->first_pass_done_ = true;
   }
+  if (const PathOptions& path = options.path;
+      path.mode.value_or(PathMode::kBlend) != PathMode::kBlend &&
+      (path.tolerance_mm > 0 || path.merge_tolerance_mm > 0)) {
+    job->diagnostics_.Warn(code::kIgnored, 1, "the path mode is exact, so a tolerance is not used");
+  }
   if (absl::Status status = job->ChooseSpacing(); !status.ok()) return status;
   if (options.output.is_commands()) {
     absl::StatusOr<WriterSetup> setup = ChooseWriter(*job->input_, options);
@@ -147,6 +152,7 @@ absl::Status Job::EndFirstPass(const absl::Status& reading, bool with_times) {
     check_->Finish();
     diagnostics_.set_file("");
     summary_.target = writer_setup_->options.target;
+    if (summary_.restart) summary_.restart->state.modes = check_->modes_at_restart();
   }
   check_.reset();
   if (status.ok() && with_times) status = PrepareCutter();

@@ -12,7 +12,6 @@
 namespace glidepath::machines {
 namespace {
 
-// A program that names no units gets a warning of its own, so G20 needs none here.
 bool ChangesTheStart(char letter, double number, const v1::Machine& machine) {
   if (letter == 'G' && (number == 92.1 || number == 92.2)) return machine.setup().has_g92_offset();
   static const std::set<double> kHarmless = {0,  8,  17, 20, 21, 40,   43, 49,
@@ -29,7 +28,7 @@ void SetOffsets(const Setup& setup, v1::Machine& machine) {
   if (machine.setup().ByteSizeLong() == 0) machine.clear_setup();
 }
 
-void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading) {
+void ReadStartupCode(const Value& code, v1::Machine& machine, Reading& reading) {
   bool blends = false;
   double tolerance = 0;
   std::string left_out;
@@ -38,8 +37,9 @@ void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Re
     if (word[0] == 'P' && number) tolerance = *number;
     if (word[0] != 'G') continue;
     blends = blends || number == 64;
-    if (number == 20 || number == 21) unit_mm = number == 20 ? kMmPerInch : 1;
+    if (number == 20 || number == 21) machine.set_starts_in_inches(number == 20);
   }
+  const double unit_mm = machine.starts_in_inches() ? kMmPerInch : 1;
   if (blends) machine.set_default_tolerance(std::max(0.0, tolerance * unit_mm));
   if (left_out.empty()) return;
   reading.Warn(code.place,

@@ -10,8 +10,8 @@ namespace glidepath::machines {
 // Sets the stored places and offsets that are not zero.
 void SetOffsets(const Setup& setup, v1::Machine& machine);
 
-// Takes the tolerance of a G64, and warns of codes that would leave the controller in another state
-// than a plan starts in. `unit_mm` is the length unit before any G20 or G21.
-void ReadStartupCode(const Value& code, double unit_mm, v1::Machine& machine, Reading& reading);
+// Takes its units and the tolerance of a G64, and warns of codes that would leave the controller in
+// another state than a plan starts in.
+void ReadStartupCode(const Value& code, v1::Machine& machine, Reading& reading);
 
 }  // namespace glidepath::machines

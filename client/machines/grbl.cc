@@ -69,7 +69,8 @@ class Answers {
     if (!Has(name)) return position;
     Value part = values_.at(name);
     std::string_view rest = values_.at(name).text;
-    for (std::size_t axis = 0; axis < kCncLetters.size() && (axis <= kZ || !rest.empty()); ++axis) {
+    for (std::size_t axis = 0; axis < kAxisLetters.size() && (axis <= kZ || !rest.empty());
+         ++axis) {
       if (axis > kZ ? !HasAxis(axis) : rest.empty())
         reading_.Fail(part.place, name + " must have one number for each axis, and a closing ]");
       const std::size_t comma = rest.find(',');
@@ -111,7 +112,7 @@ void ReadMemory(const Answers& answers, v1::Machine& machine, Reading& reading) 
   SetOffsets(setup, machine);
   if (const Value length = answers["TLO"]; length.text.find_first_of("123456789") != kNone)
     reading.Warn(length.place, "a plan starts without this tool length; put G43.1 in the program");
-  for (const char* const line : {"$N0", "$N1"}) ReadStartupCode(answers[line], 1, machine, reading);
+  for (const char* const line : {"$N0", "$N1"}) ReadStartupCode(answers[line], machine, reading);
 }
 
 }  // namespace
@@ -126,7 +127,7 @@ v1::Machine ReadGrbl(const TextFile& file, Reading& reading) {
   const bool has_soft_limits = answers.Bits("$20") != 0;
   v1::Machine machine;
   machine.set_dialect("grbl");
-  for (std::size_t axis = 0; axis < kCncLetters.size(); ++axis) {
+  for (std::size_t axis = 0; axis < kAxisLetters.size(); ++axis) {
     if (axis > kZ && !answers.HasAxis(axis)) break;
     v1::AxisLimits& limits = AxisOf(machine, axis);
     limits.set_max_velocity(reading.Positive(answers.Setting(110 + axis)) / kSecondsPerMinute);
@@ -142,6 +143,8 @@ v1::Machine ReadGrbl(const TextFile& file, Reading& reading) {
     reading.Warn(answers["$20"].place,
                  "without the work offsets, travel is checked only roughly; add the answer to $#");
   }
+  // With $30 at 0 or 1, the spindle is only switched, and its speed is set by hand.
+  if (answers.Bits("$30") > 1) machine.set_max_spindle_rpm(reading.Positive(answers["$30"]));
   ReadMemory(answers, machine, reading);
   return machine;
 }

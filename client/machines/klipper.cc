@@ -56,6 +56,12 @@ void ReadTravel(const Section& stepper, v1::AxisLimits& axis, Reading& reading) 
   axis.set_min(reading.Number(stepper.Or("position_min", "0")));
   axis.set_max(reading.Number(max));
   if (axis.max() <= axis.min()) reading.Fail(max.place, "position_max must be above position_min");
+  // An axis that homes on a probe has none.
+  const Value* const endstop = stepper.Find("position_endstop");
+  if (endstop == nullptr) return;
+  axis.set_home(reading.Number(*endstop));
+  if (axis.home() < axis.min() || axis.home() > axis.max())
+    reading.Fail(endstop->place, "position_endstop must be from position_min to position_max");
 }
 
 void ReadExtruder(const Section& extruder, Axis axis, v1::Machine& machine, Reading& reading) {
@@ -122,6 +128,9 @@ v1::Machine ReadKlipper(const TextFile& file, Reading& reading) {
     ReadTravel(config[fmt::format("stepper_{}", kAxisNames[axis])], AxisOf(machine, axis), reading);
   if (config.Has("extruder")) ReadExtruder(config["extruder"], kE, machine, reading);
   if (config.Has("extruder1")) ReadExtruder(config["extruder1"], kE2, machine, reading);
+  // A second tool without a second extruder can only be another filament.
+  machine.set_filament_changer(!config.Has("extruder1") &&
+                               (config.Has("gcode_macro T1") || config.Has("mmu")));
   if (config.Has("firmware_retraction"))
     ReadRetraction(config["firmware_retraction"], *machine.mutable_firmware_retraction(), reading);
   WarnOfUnplannedOptions(config, reading);

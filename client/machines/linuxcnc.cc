@@ -110,10 +110,10 @@ void ReadAxes(const Sections& ini, const Vec& units, v1::Machine& machine, Readi
   const Value coordinates = ini["TRAJ"].Require("COORDINATES", reading);
   const std::string letters = UpperCased(coordinates.text);
   if (letters.find_first_not_of("XYZABCUVW \t,") != std::string::npos ||
-      letters.find_first_of(kCncLetters) == std::string::npos)
+      letters.find_first_of(kAxisLetters) == std::string::npos)
     reading.Fail(coordinates.place, "COORDINATES must list axes, such as X Y Z");
-  for (std::size_t axis = 0; axis < kCncLetters.size(); ++axis) {
-    const char letter = kCncLetters[axis];
+  for (std::size_t axis = 0; axis < kAxisLetters.size(); ++axis) {
+    const char letter = kAxisLetters[axis];
     if (letters.find(letter) == std::string::npos || joints.find(letter) == std::string::npos)
       continue;
     std::vector parts = {ini[fmt::format("AXIS_{}", letter)]};
@@ -157,8 +157,14 @@ void ReadMemory(const Sections& ini, const Vec& units, v1::Machine& machine, Rea
   ReadVariableFile(LoadTable(ini, interpreter.Find("PARAMETER_FILE"), reading), units,
                    !IsOn(interpreter, "DISABLE_G92_PERSISTENCE"), machine, reading);
   const std::string key = "RS274NGC_STARTUP_CODE";
+  machine.set_starts_in_inches(std::abs(units[kX] - kMmPerInch) < 0.1);
   ReadStartupCode((interpreter.Find(key) != nullptr ? interpreter : ini["EMC"]).Or(key, ""),
-                  units[kX], machine, reading);
+                  machine, reading);
+  for (const std::string option :
+       {"TOOL_CHANGE_POSITION", "TOOL_CHANGE_QUILL_UP", "TOOL_CHANGE_AT_G30"}) {
+    if (const Value value = io.Or(option, "0"); value.text != "0")
+      reading.Warn(value.place, "M6 is planned where the tool stands, without " + option);
+  }
   if (const Value* const remap = interpreter.Find("REMAP"))
     reading.Warn(remap->place, "remapped codes are planned as if they were not remapped");
 }
@@ -186,6 +192,8 @@ v1::Machine ReadLinuxCnc(const TextFile& file, Reading& reading) {
     machine.set_max_velocity(*limit);
   if (const auto limit = Tightest({traj}, "MAX_LINEAR_ACCELERATION", units[kX], reading))
     machine.set_max_acceleration(*limit);
+  if (const auto limit = Tightest({ini["SPINDLE_0"]}, "MAX_FORWARD_VELOCITY", 1, reading))
+    machine.set_max_spindle_rpm(*limit);
   ReadMemory(ini, units, machine, reading);
   return machine;
 }

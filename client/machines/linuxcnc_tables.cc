@@ -92,7 +92,7 @@ void ReadVariableFile(const TextFile& file, const Vec& units, bool keeps_g92, v1
   };
   const auto position_from = [&](int first) {
     Vec position;
-    for (int axis = kX; axis < std::ssize(kCncLetters); ++axis)
+    for (int axis = kX; axis < std::ssize(kAxisLetters); ++axis)
       position[axis] = get(first + axis, units[axis]);
     return position;
   };

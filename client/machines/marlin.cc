@@ -48,7 +48,7 @@ void ReadAxes(const Sections& report, v1::Machine& machine, Reading& reading) {
     AxisOf(machine, axis).set_max_velocity(limit("M203"));
     AxisOf(machine, axis).set_max_acceleration(limit("M201"));
   };
-  for (const Axis axis : {kX, kY, kZ}) read(axis, {kCncLetters[axis]}, "");
+  for (const Axis axis : {kX, kY, kZ}) read(axis, {kAxisLetters[axis]}, "");
   if (report["M203"].Find("E") != nullptr) read(kE, "E", "");
   if (report.Has("M203 T1") || report.Has("M218 T1")) read(kE2, "E", " T1");
 }
@@ -97,6 +97,7 @@ void ReadCorners(const Section& m205, v1::Machine& machine, Reading& reading) {
   };
   v1::JunctionDeviation& corners = *machine.mutable_junction_deviation();
   corners.set_square_corner_velocity(speed_at(machine.max_acceleration()));
+  corners.set_corner_acceleration(machine.max_acceleration());
   corners.set_minimum_cruise_ratio(0);
   if (const Value* const step = m205.Find("E")) {
     corners.set_extruder_corner_velocity(reading.NotNegative(*step));
@@ -121,7 +122,7 @@ void ReadRetraction(const Sections& report, v1::Machine& machine, Reading& readi
 
 void ReadTravel(const Sections& report, v1::Machine& machine, Reading& reading) {
   for (const Axis axis : {kX, kY, kZ}) {
-    const std::string letter = {kCncLetters[axis]};
+    const std::string letter = {kAxisLetters[axis]};
     AxisOf(machine, axis).set_min(reading.Number(report["MIN:"].Require(letter, reading)));
     AxisOf(machine, axis).set_max(reading.Number(report["MAX:"].Require(letter, reading)));
   }
@@ -155,8 +156,12 @@ v1::Machine ReadMarlin(const TextFile& file, Reading& reading) {
   ReadAcceleration(report["M204"], machine, reading);
   ReadCorners(report["M205"], machine, reading);
   if (report.Has("M207")) ReadRetraction(report, machine, reading);
-  if (report["MAX:"].Find("X") != nullptr && report["M211"].Or("S", "1").text != "0")
+  if (report["MAX:"].Find("X") == nullptr) {
+    reading.Warn({file.path},
+                 "it has no travel, so a print of any size fits; add the answer to M211");
+  } else if (report["M211"].Or("S", "1").text != "0") {
     ReadTravel(report, machine, reading);
+  }
   WarnOfUnplannedSettings(report, reading);
   return machine;
 }

@@ -12,10 +12,6 @@
 
 namespace glidepath::machines {
 
-inline constexpr std::string_view kCncLetters = "XYZABC";
-inline constexpr double kMmPerInch = 25.4;
-inline constexpr double kSecondsPerMinute = 60;
-
 struct Place {
   std::filesystem::path file;
   std::size_t line = 0;  // 0 is the file as a whole.

@@ -22,7 +22,11 @@ inline constexpr std::size_t kAxisCount = 8;
 inline constexpr std::size_t kLinearAxisCount = 3;
 inline constexpr std::array<std::string_view, kAxisCount> kAxisNames = {"x", "y", "z", "a",
                                                                         "b", "c", "e", "e2"};
+// G-code's word for each axis up to kC.
+inline constexpr std::string_view kAxisLetters = "XYZABC";
 inline constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+inline constexpr double kMmPerInch = 25.4;
+inline constexpr double kSecondsPerMinute = 60;
 
 using AxisSet = std::bitset<kAxisCount>;
 inline constexpr AxisSet kLinearAxes{0b111};

@@ -35,7 +35,10 @@ std::vector<Range> RangesOf(const Machine& machine) {
     add_unless(-kUnlimited, {prefix + "min", min, -kMaxMagnitude, kMaxMagnitude});
     add_unless(kUnlimited, {prefix + "max", machine.travel.max[axis], std::max(min, -kMaxMagnitude),
                             kMaxMagnitude});
+    add_unless(0, {prefix + "home", machine.home[axis], std::max(min, -kMaxMagnitude),
+                   std::min(machine.travel.max[axis], kMaxMagnitude)});
   }
+  add_limit("max_spindle_rpm", machine.max_spindle_rpm);
   ranges.push_back({"default_tolerance", machine.default_tolerance_mm, 0, kMaxMagnitude});
   if (const auto& model = machine.junction_deviation) {
     const std::string prefix = "junction_deviation.";
@@ -44,6 +47,10 @@ std::vector<Range> RangesOf(const Machine& machine) {
     ranges.push_back(
         {prefix + "extruder_corner_velocity", model->extruder_corner_velocity, 0, kMaxMagnitude});
     ranges.push_back({prefix + "minimum_cruise_ratio", model->minimum_cruise_ratio, 0, 0.999});
+    if (model->corner_acceleration) {
+      ranges.push_back(
+          {prefix + "corner_acceleration", *model->corner_acceleration, kMinLimit, kMaxMagnitude});
+    }
   }
   if (const auto& retraction = machine.firmware_retraction) {
     ranges.push_back({"firmware_retraction.length", retraction->length, 0, kMaxMagnitude});

@@ -23,6 +23,9 @@ struct JunctionDeviation {
   double square_corner_velocity = 5;
   double extruder_corner_velocity = 1;
   double minimum_cruise_ratio = 0.5;
+  // If set, the square corner velocity is the one at this acceleration, and the deviation that
+  // follows from the two holds at any other, as in Marlin.
+  std::optional<double> corner_acceleration = {};
 };
 
 // What G10 and G11 do to the filament.
@@ -63,10 +66,17 @@ struct Machine {
   Setup setup = {};
   std::map<std::uint32_t, FlagCommands> flag_commands = {};
   ProgrammedLimits programmed = {};
+  Vec home = {};  // Where a printer's G28 leaves each axis, if that is within its travel.
+  double max_spindle_rpm = kUnlimited;
+  bool starts_in_inches = false;
+  bool has_filament_changer = false;  // Every tool feeds through the first extruder.
 
   [[nodiscard]] bool HasJerkLimit() const { return axis_jerk != Vec::Filled(kUnlimited); }
   [[nodiscard]] bool HasVelocitySteps() const {
     return axis_velocity_step != Vec::Filled(kUnlimited);
+  }
+  [[nodiscard]] std::optional<double> CornerAcceleration() const {
+    return junction_deviation ? junction_deviation->corner_acceleration : std::nullopt;
   }
 };
 

@@ -39,6 +39,12 @@ void ApplyEvent(const Event& event, MachineState& state) {
   }
 }
 
+bool IsShift(FrameKind kind) {
+  return kind == FrameKind::kSetPosition || kind == FrameKind::kShift ||
+         kind == FrameKind::kClearShift || kind == FrameKind::kHomed ||
+         kind == FrameKind::kPrinterMacro;
+}
+
 }  // namespace
 
 void MachineState::Apply(const Operation& operation) {
@@ -49,6 +55,7 @@ void MachineState::Apply(const Operation& operation) {
   } else if (const auto* event = std::get_if<Event>(action)) {
     ApplyEvent(*event, *this);
   } else if (const auto* frame = std::get_if<FrameChange>(action)) {
+    if (IsShift(frame->kind)) shift = shift + (frame->origin - origin);
     origin = frame->origin;
   } else if (const auto* change = std::get_if<FlagChange>(action)) {
     flags = change->flags;

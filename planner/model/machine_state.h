@@ -17,7 +17,8 @@ struct MachineState {
   void Apply(const Operation& operation);
 
   Vec position;
-  Vec origin;  // The machine position of the program's zero.
+  Vec origin;      // The machine position of the program's zero.
+  Vec shift = {};  // At a restart point, the part of that which G92 and its kin have added.
   double feed = 0;
   int tool = 0;
   std::uint32_t layer = 0;

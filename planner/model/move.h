@@ -30,6 +30,8 @@ constexpr PlaneAxes AxesOf(Plane plane) {
 struct PlanePoint {
   double first = 0;
   double second = 0;
+
+  friend bool operator==(const PlanePoint&, const PlanePoint&) = default;
 };
 
 // The radius and the axes outside the plane change evenly with the angle, so an arc may be a

@@ -63,6 +63,8 @@ absl::Status CheckPocketOptions(const PocketOptions& options) {
   status.Update(CheckRange("plunge feed", options.plunge_feed_mm_per_min, 1, kMostRate, "mm/min"));
   status.Update(CheckRange("finish feed", options.finish_feed_mm_per_min, 1, kMostRate, "mm/min"));
   status.Update(CheckRange("spindle speed", options.spindle_rpm, 1, kMostRate, "rpm"));
+  status.Update(CheckRange("spin-up time", options.spin_up_s, 0, 600, "s"));
+  status.Update(CheckRange("tool number", options.tool_number, 0, kMostRate, "(0 is no change)"));
   if (options.layers.size() > kMostLayerNames) {
     status.Update(absl::InvalidArgumentError(
         fmt::format("at most {} of a drawing's layers can be named", kMostLayerNames)));

@@ -13,6 +13,7 @@ namespace glidepath {
 
 enum class CutDirection : std::uint8_t { kClimb, kConventional };
 enum class PocketEntry : std::uint8_t { kHelix, kRamp, kPlunge };
+enum class Coolant : std::uint8_t { kOff, kMist, kFlood };
 enum class DrawingUnits : std::uint8_t { kMm, kInch };
 
 struct PocketOptions {
@@ -39,7 +40,11 @@ struct PocketOptions {
   bool skips_open = false;
   bool skips_outline = false;
   std::vector<std::vector<PlanePoint>> polygons = {};
+  int tool_number = 0;  // 0 is the tool that is in the spindle.
+  Coolant coolant = Coolant::kOff;
+  double spin_up_s = 0;
 
+  friend bool operator==(const PocketOptions&, const PocketOptions&) = default;
   [[nodiscard]] bool has_polygons() const { return !polygons.empty(); }
 };
 

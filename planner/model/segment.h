@@ -74,9 +74,10 @@ struct Chunk {
   Source lowest_source = 0;
   Source highest_source = 0;
   MachineState state = {};  // Before the first command.
-  // If asked for: for each line, its source, and when the motion before it is done.
+  // If asked for: for each line, its source, and when and at what Z the motion before it ends.
   std::vector<Source> line_sources = {};
   std::vector<double> line_times_s = {};
+  std::vector<double> line_heights_mm = {};
 };
 
 // When a move is done. Moves count from 1, and those that are merged share the last one's entry.

@@ -24,6 +24,7 @@ void Chunker::Add(std::string_view text, Source source, double end_s, const Mach
   const auto lines = static_cast<std::size_t>(std::ranges::count(text, '\n'));
   open_.line_sources.insert(open_.line_sources.end(), lines, source);
   open_.line_times_s.insert(open_.line_times_s.end(), lines, start_s);
+  open_.line_heights_mm.insert(open_.line_heights_mm.end(), lines, state.position[kZ]);
 }
 
 void Chunker::Cut() {

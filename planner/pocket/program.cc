@@ -20,16 +20,24 @@ Event Spindle(double rpm) {
           .text = rpm > 0 ? fmt::format("M3 S{}", rpm) : "M5"};
 }
 
+Event CoolantEvent(Coolant coolant) {
+  return {.kind = EventKind::kCoolant,
+          .halt = Halt::kStop,
+          .value = static_cast<double>(coolant),
+          .text = fmt::format("M{}", coolant == Coolant::kOff ? 9 : 6 + static_cast<int>(coolant))};
+}
+
 }  // namespace
 
-Program::Program(const Toolpath& toolpath, const PocketOptions& options, const Vec& start,
-                 const Vec& origin, double time_scale)
+Program::Program(const Toolpath& toolpath, const PocketOptions& options, const Placement& placement,
+                 double time_scale)
     : toolpath_(toolpath),
       options_(options),
-      seconds_per_minute_(60 * time_scale),
-      origin_(origin),
-      position_(start - origin),
-      machine_position_(start) {}
+      placement_(placement),
+      time_scale_(time_scale),
+      origin_(placement.tip_origin()),
+      position_(placement.start - origin_),
+      machine_position_(placement.start) {}
 
 bool Program::Emit(Operations& operations) {
   if (region_ == toolpath_.regions.size()) {
@@ -64,10 +72,33 @@ bool Program::Emit(Operations& operations) {
   return true;
 }
 
+// The first height is the safe one even if the plan starts above it, since a height that follows
+// from the plan's offsets could lie anywhere on a machine with others.
 void Program::Begin(Operations& operations) {
+  const std::string heading = fmt::format("{:g} mm end mill, {:g} mm deep, Z0 on the stock's top",
+                                          *options_.tool_diameter_mm, options_.depth_mm);
   operations.emplace_back(source_, PathControl{PathMode::kBlend, kBlendMm, 0});
-  RapidToHeight(std::max(position_[kZ], options_.safe_height_mm), operations);
+  operations.emplace_back(source_, Event{.kind = EventKind::kComment, .text = heading});
+  operations.emplace_back(source_, FrameChange{.code = "G54", .origin = placement_.origin});
+  if (options_.tool_number > 0) LoadTool(operations);
+  RapidToHeight(options_.safe_height_mm, operations);
   operations.emplace_back(source_, Spindle(options_.spindle_rpm));
+  if (options_.coolant != Coolant::kOff)
+    operations.emplace_back(source_, CoolantEvent(options_.coolant));
+  if (options_.spin_up_s > 0) operations.emplace_back(source_, Dwell{options_.spin_up_s});
+}
+
+void Program::LoadTool(Operations& operations) const {
+  const int number = options_.tool_number;
+  operations.emplace_back(source_, Event{.kind = EventKind::kToolChange,
+                                         .halt = Halt::kWait,
+                                         .index = number,
+                                         .text = fmt::format("T{} M6", number)});
+  operations.emplace_back(source_, FrameChange{.kind = FrameKind::kToolLength,
+                                               .size_is_given = placement_.tool_offset.has_value(),
+                                               .code = fmt::format("G43 H{}", number),
+                                               .words = origin_ - placement_.origin,
+                                               .origin = origin_});
 }
 
 // Brings the tool over the stroke's start, no lower than the floor of the layer above.
@@ -79,7 +110,7 @@ void Program::Approach(const RegionPath& region, Operations& operations) {
   }
   const Vec2 start = region.strokes[stroke_].start();
   const double safe = options_.safe_height_mm;
-  RapidToHeight(std::max(position_[kZ], safe), operations);
+  RapidToHeight(safe, operations);
   RapidAcross(start, operations);
   RapidToHeight(std::min(safe, FloorOf(layer_ - 1, options_) + kClearanceMm), operations);
 }
@@ -102,6 +133,8 @@ void Program::Descend(const Stroke& stroke, Operations& operations) {
 void Program::End(Operations& operations) {
   RapidToHeight(options_.safe_height_mm, operations);
   operations.emplace_back(source_, Spindle(0));
+  if (options_.coolant != Coolant::kOff)
+    operations.emplace_back(source_, CoolantEvent(Coolant::kOff));
   operations.emplace_back(source_,
                           Event{.kind = EventKind::kProgramEnd, .halt = Halt::kStop, .text = "M2"});
 }
@@ -117,7 +150,7 @@ void Program::RapidToHeight(double z, Operations& operations) {
 void Program::Feed(const Span& span, double z, double mm_per_min, Operations& operations) {
   Move move = MoveTo(span.to, z, {kX, kY, kZ});
   move.kind = MotionKind::kFeed;
-  move.feed = mm_per_min / seconds_per_minute_;
+  move.feed = mm_per_min / (kSecondsPerMinute * time_scale_);
   if (span.is_arc()) {
     move.arc = ArcAround(move.start, move.end, Plane::kXY,
                          {span.centre.x + origin_[kX], span.centre.y + origin_[kY]},

@@ -3,27 +3,37 @@
 
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 
 #include "planner/model/operation.h"
 #include "planner/pocket/toolpath.h"
 
 namespace glidepath::pocket {
 
+// Where a toolpath lies on the machine.
+struct Placement {
+  [[nodiscard]] Vec tip_origin() const { return origin + tool_offset.value_or(Vec{}); }
+
+  Vec start;
+  Vec origin;                           // Of the drawing's zero, on the stock's top.
+  std::optional<Vec> tool_offset = {};  // If the tool table gives it.
+};
+
 // The toolpath and the options must outlive the program.
 class Program {
  public:
   static constexpr double kBlendMm = 0.005;
 
-  // `start`, and the `origin` of the toolpath, are machine positions. The feeds are divided by
-  // `time_scale`.
-  Program(const Toolpath& toolpath, const PocketOptions& options, const Vec& start,
-          const Vec& origin, double time_scale);
+  // The feeds are divided by `time_scale`.
+  Program(const Toolpath& toolpath, const PocketOptions& options, const Placement& placement,
+          double time_scale);
 
   // Appends the next few operations, and returns whether more are to come.
   bool Emit(Operations& operations);
 
  private:
   void Begin(Operations& operations);
+  void LoadTool(Operations& operations) const;
   void Approach(const RegionPath& region, Operations& operations);
   void Descend(const Stroke& stroke, Operations& operations);
   void End(Operations& operations);
@@ -36,7 +46,8 @@ class Program {
 
   const Toolpath& toolpath_;
   const PocketOptions& options_;
-  double seconds_per_minute_;
+  Placement placement_;
+  double time_scale_;
   Vec origin_;
   Vec position_;  // From the origin.
   Vec machine_position_;

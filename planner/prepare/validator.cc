@@ -12,9 +12,22 @@ namespace {
 constexpr double kTravelSlack = 1e-7;
 
 constexpr std::array<std::string_view, 8> kLimitNames = {
-    "velocity",          "acceleration",           "axis velocity",
-    "axis acceleration", "square corner velocity", "minimum cruise ratio",
-    "velocity step",     "retraction acceleration"};
+    "velocity",      "acceleration",           "velocity",
+    "acceleration",  "square corner velocity", "minimum cruise ratio",
+    "velocity step", "retraction acceleration"};
+
+// A part that is too large would otherwise fill the list of errors with one fault.
+constexpr std::uint64_t kOverrunsListed = 5;
+
+std::string_view UnitOf(std::size_t axis) { return axis >= kA && axis <= kC ? "degrees" : "mm"; }
+
+std::string NameOf(const LimitChange& change) {
+  const std::string name(kLimitNames[static_cast<std::size_t>(change.limit)]);
+  const bool is_of_axis = change.limit == Limit::kAxisVelocity ||
+                          change.limit == Limit::kAxisAcceleration ||
+                          change.limit == Limit::kAxisVelocityStep;
+  return is_of_axis ? fmt::format("{} of {}", name, kAxisNames[change.axis]) : name;
+}
 
 }  // namespace
 
@@ -46,6 +59,7 @@ void Validator::RestartTotals() {
 }
 
 void Validator::Finish() {
+  for (std::size_t end = 0; end < overruns_.size(); ++end) ReportFurthest(end / 2, overruns_[end]);
   if (totals_.moves > 0 || least_duration_s_ > 0 || diagnostics_.has_errors()) return;
   diagnostics_.Warn(code::kNoMotion, 1,
                     "the document has no moves; check that it is the right one");
@@ -126,17 +140,34 @@ bool Validator::CheckAxis(std::size_t axis, const Bounds& bounds) {
     reported_missing_.set(axis);
     return Fail(code::kMissingAxis,
                 fmt::format("the move drives {}, an axis that the machine lacks; choose a machine "
-                            "that has it",
-                            name));
+                            "that has it{}",
+                            name, axis == kE2 ? ", or set its filament_changer" : ""));
   }
   const double reached = below ? bounds.min[axis] : bounds.max[axis];
   const double limit = below ? std::max(machine_.travel.min[axis], -kMaxMagnitude)
                              : std::min(machine_.travel.max[axis], kMaxMagnitude);
+  Overrun& overrun = overruns_[2 * axis + (below ? 0 : 1)];
+  if (++overrun.moves > kOverrunsListed) {
+    if (overrun.source == 0 || (below ? reached < overrun.reached : reached > overrun.reached))
+      overrun = {overrun.moves, reached, source_, line_};
+    return false;
+  }
   const bool at_start = totals_.moves == 1 && reached == totals_.start[axis];
   return Fail(code::kOutOfTravel,
-              fmt::format("{} {} {:.10g}, past the end of its travel at {:.10g}; {}", name,
-                          at_start ? "starts at" : "reaches", reached, limit,
+              fmt::format("{} {} {:.10g} {}, past the end of its travel at {:.10g}; {}", name,
+                          at_start ? "starts at" : "reaches", reached, UnitOf(axis), limit,
                           at_start ? "give the job a start position" : "move or shrink the part"));
+}
+
+void Validator::ReportFurthest(std::size_t axis, const Overrun& overrun) {
+  if (overrun.moves <= kOverrunsListed) return;
+  source_ = overrun.source;
+  line_ = overrun.line;
+  Fail(code::kOutOfTravel,
+       fmt::format("{} reaches {:.10g} {}, the furthest of {} more moves past that end of its "
+                   "travel; move or shrink the part",
+                   kAxisNames[axis], overrun.reached, UnitOf(axis),
+                   overrun.moves - kOverrunsListed));
 }
 
 bool Validator::CheckFeed(double feed) {
@@ -164,22 +195,23 @@ bool Validator::Admit(LimitChange& change) {
   const double* const own = LimitField(machine_, change);
   if (own == nullptr) return false;
   if (change.limit == Limit::kSpeedUp || change.limit == Limit::kBraking) return true;
-  const std::string_view name = kLimitNames[static_cast<std::size_t>(change.limit)];
   const bool is_ratio = change.limit == Limit::kMinimumCruiseRatio;
   const double least = is_ratio || change.limit == Limit::kSquareCornerVelocity ||
                                change.limit == Limit::kAxisVelocityStep
                            ? 0
                            : kMinLimit;
   if (change.value < least || (is_ratio && change.value >= 1)) {
-    return !change.restated &&
-           Fail(code::kBadWord, fmt::format("{} is out of range for the {}", change.value, name));
+    return !change.restated && Fail(code::kBadWord, fmt::format("{} is out of range for the {}",
+                                                                change.value, NameOf(change)));
   }
   // The cruise ratio trades time for smoothness, and protects nothing.
   if (is_ratio || trusts_program_limits_ || change.value <= *own) return true;
   if (!change.restated && machine_.axes[change.axis]) {
-    diagnostics_.Warn(code::kLimitHeld, source_,
-                      fmt::format("the program raises the {} to {}; it is held to the machine's {}",
-                                  name, change.value, *own));
+    diagnostics_.Warn(
+        code::kLimitHeld, source_,
+        fmt::format("the program raises the {} to {:g}; it is held to the machine's {:g}, "
+                    "unless program limits are trusted",
+                    NameOf(change), change.value, *own));
   }
   change.altered = change.altered || change.value != kUnlimited;
   change.value = *own;
@@ -193,6 +225,12 @@ bool Validator::Admit(const FlagChange& change) {
 
 bool Validator::Admit(const Event& event) {
   if (event.halt == Halt::kWait) ++totals_.waits;
+  if (event.kind == EventKind::kSpindle && std::abs(event.value) > machine_.max_spindle_rpm) {
+    diagnostics_.Warn(code::kLimitHeld, line_ > 0 ? line_ : source_,
+                      fmt::format("the spindle is set to {:g}, and the machine holds it to {:g}; "
+                                  "check that the feeds suit that",
+                                  std::abs(event.value), machine_.max_spindle_rpm));
+  }
   if (event.position_after) {
     totals_.end = *event.position_after;
     totals_.bounds.Include(totals_.end);

@@ -4,6 +4,7 @@
 
 #include "planner/read/container/containers.h"
 #include "planner/read/dxf/dxf_reader.h"
+#include "planner/read/foreign_files.h"
 #include "planner/read/gcode/gcode_reader.h"
 #include "planner/read/jsontoolpath/jsontoolpath_reader.h"
 #include "planner/read/truchas/truchas_reader.h"
@@ -40,6 +41,10 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
     diagnostics.Error(code::kEmptyDocument, 1, "the document is empty; check that it was saved");
     return Input{};
   }
+  if (const std::string_view verdict = WhyNoToolpath(sample->head); !verdict.empty()) {
+    diagnostics.Error(code::kUnsupported, 1, std::string(verdict));
+    return Input{};
+  }
   const auto* row = std::ranges::find_if(kFormats, [&](const FormatRow& candidate) {
     return format ? *format == candidate.format : candidate.matches(*sample);
   });
@@ -48,6 +53,8 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
   absl::StatusOr<Input> input = row->prepare({text, *sample, contents->meta, options, diagnostics});
   if (!input.ok()) return input;
   input->format = row->format;
+  if (row->format != Format::kDxf && options.pocket != PocketOptions{})
+    diagnostics.Warn(code::kIgnored, 1, "this is no drawing, so the pocket's options are not used");
   input->unpacked = std::move(contents->toolpath);
   if (!input->scales_itself) {
     input->scale = options.scale();

@@ -20,6 +20,11 @@ CommandCheck::CommandCheck(const WriterSetup& setup, bool restarts, Diagnostics&
   if (!restarts) translator_.Begin(false, /*muted=*/true);
 }
 
+void CommandCheck::EndSkipping() {
+  translator_.Begin(true, /*muted=*/true);
+  modes_at_restart_ = translator_.writer().modes();
+}
+
 void CommandCheck::Add(const Operation& operation, bool is_planned) {
   const bool was_within = commands_ <= most_commands_;
   ++commands_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "planner/model/operation_sink.h"
 #include "planner/write/translator.h"
@@ -16,17 +17,21 @@ class CommandCheck final : public OperationSink {
   CommandCheck(const WriterSetup& setup, bool restarts, Diagnostics& diagnostics);
 
   void Skip(const Operation& operation) override { translator_.Skip(operation); }
-  void EndSkipping() override { translator_.Begin(true, /*muted=*/true); }
+  void EndSkipping() override;
   void Add(const Operation& operation, bool is_planned) override;
 
   // Call once, after the last operation.
   void Finish();
+
+  // As G-code.
+  [[nodiscard]] const std::string& modes_at_restart() const { return modes_at_restart_; }
 
  private:
   Translator translator_;
   Diagnostics& diagnostics_;
   std::uint64_t most_commands_;
   std::uint64_t commands_ = 0;
+  std::string modes_at_restart_;
 };
 
 }  // namespace glidepath

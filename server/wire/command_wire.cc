@@ -96,6 +96,8 @@ void EncodeChunk(Chunk& chunk, v1::Chunk& message) {
   ToProto(chunk.state, *message.mutable_state());
   message.mutable_line_sources()->Add(chunk.line_sources.begin(), chunk.line_sources.end());
   message.mutable_line_times_s()->Add(chunk.line_times_s.begin(), chunk.line_times_s.end());
+  message.mutable_line_heights_mm()->Add(chunk.line_heights_mm.begin(),
+                                         chunk.line_heights_mm.end());
 }
 
 }  // namespace glidepath

@@ -68,6 +68,7 @@ void ReadAxes(const v1::Machine& message, Machine& machine) {
       machine.axis_velocity_step[axis] = limits.max_velocity_step();
     if (limits.has_min()) machine.travel.min[axis] = limits.min();
     if (limits.has_max()) machine.travel.max[axis] = limits.max();
+    machine.home[axis] = limits.home();
   }
 }
 
@@ -81,6 +82,7 @@ JunctionDeviation ReadJunctionDeviation(const v1::JunctionDeviation& message) {
   }
   if (message.has_minimum_cruise_ratio())
     model.minimum_cruise_ratio = message.minimum_cruise_ratio();
+  if (message.has_corner_acceleration()) model.corner_acceleration = message.corner_acceleration();
   return model;
 }
 
@@ -156,6 +158,9 @@ absl::StatusOr<Machine> ReadMachine(const v1::Machine& message) {
     if (given.has_velocity()) retraction.velocity = given.velocity();
   }
   machine.requires_homing = message.require_homing();
+  if (message.has_max_spindle_rpm()) machine.max_spindle_rpm = message.max_spindle_rpm();
+  machine.starts_in_inches = message.starts_in_inches();
+  machine.has_filament_changer = message.filament_changer();
   for (const v1::FlagCommands& commands : message.flag_commands()) {
     if (machine.flag_commands
             .emplace(commands.flag(), FlagCommands{commands.set(), commands.clear()})

@@ -11,6 +11,10 @@ void ReadTool(const v1::PocketOptions& message, PocketOptions& options) {
   if (message.has_finish_feed_mm_per_min())
     options.finish_feed_mm_per_min = message.finish_feed_mm_per_min();
   if (message.has_spindle_rpm()) options.spindle_rpm = message.spindle_rpm();
+  options.tool_number = message.tool_number();
+  options.spin_up_s = message.spin_up_s();
+  if (message.coolant() != v1::COOLANT_UNSPECIFIED)
+    options.coolant = static_cast<Coolant>(message.coolant() - 1);
 }
 
 void ReadCut(const v1::PocketOptions& message, PocketOptions& options) {

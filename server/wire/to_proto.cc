@@ -79,6 +79,7 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   if (summary.restart) {
     message.mutable_restart()->set_source(summary.restart->source);
     ToProto(summary.restart->state, *message.mutable_restart()->mutable_state());
+    ToProto(summary.restart->state.shift, *message.mutable_restart()->mutable_shift());
   }
   message.set_timing(EnumToProto<v1::Timing>(summary.timing));
   TimesToProto(summary.time, message);

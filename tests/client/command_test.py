@@ -154,7 +154,9 @@ class Usage(Case):
     def test_every_example_plans_without_a_warning(self):
         documents = [path for path in (ROOT / "examples").iterdir() if path.is_file()]
         self.assertGreater(len(documents), 1)
-        self.assertEqual(run("validate", *documents, "--tool-diameter", 4).stderr, "")
+        for document in documents:
+            tool = ["--tool-diameter", 4] if document.suffix == ".dxf" else []
+            self.assertEqual(run("validate", document, *tool).stderr, "")
         for machine in (ROOT / "examples/machines").glob("*.json"):
             self.assertEqual(estimate("-", "--machine", machine, input="G0 X1\n")["moves"], 1)
 

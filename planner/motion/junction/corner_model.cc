@@ -27,7 +27,7 @@ CornerModel::CornerModel(const Machine& machine)
       settings_(machine.junction_deviation.value_or(JunctionDeviation{})),
       nominal_acceleration_(NominalAcceleration(limits_.acceleration)),
       deviation_mm_(Square(settings_.square_corner_velocity) * (std::numbers::sqrt2 - 1) /
-                    nominal_acceleration_) {}
+                    settings_.corner_acceleration.value_or(nominal_acceleration_)) {}
 
 Stroke CornerModel::Measure(const Vec& travel, double feed) const {
   const double length = FeedLength(travel);
@@ -73,7 +73,7 @@ double CornerModel::CornerSpeedSquared(const Stroke& before, const Stroke& after
   if (ratio_step > 0)
     limit = std::min(limit, Square(settings_.extruder_corner_velocity / ratio_step));
 
-  // The squared cosine and sine of half the change in heading.
+  // The cosine of the change in heading gives the sine and cosine of half of it.
   const double cosine = LinearDot(before.direction, after.direction);
   const double sine_squared = (1 - cosine) / 2;
   const double half_cosine = std::sqrt(std::max(0.0, (1 + cosine) / 2));

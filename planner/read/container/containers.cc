@@ -33,7 +33,7 @@ bool IsToolpath(std::string_view path) {
   const std::string name = UpperCased(FileName(path));
   // macOS adds a "._" file beside each one.
   return !name.starts_with("._") &&
-         std::ranges::any_of(std::array{".JSONTOOLPATH", ".GCODE", ".NGC", ".NC"},
+         std::ranges::any_of(std::array{".JSONTOOLPATH", ".GCODE", ".GCO", ".NGC", ".NC", ".TAP"},
                              [&](const char* end) { return name.ends_with(end); });
 }
 
@@ -67,7 +67,8 @@ absl::StatusOr<Contents> OpenZip(const Document& document, std::string_view name
   }
   if (list.empty()) {
     return absl::DataLossError(
-        "the archive holds no .gcode or .jsontoolpath file; slice the model and export the result");
+        "the archive holds no plain G-code or JsonToolpath; slice the model, or take a packed "
+        "file out of the archive");
   }
   if (picked != 1)
     return absl::InvalidArgumentError("pick one of the archive's toolpaths by its name: " + list);

@@ -11,8 +11,6 @@
 namespace glidepath::dxf {
 namespace {
 
-constexpr double kMmPerInch = 25.4;
-
 struct Unit {
   int code;  // Of $INSUNITS.
   std::string_view name;

@@ -15,8 +15,7 @@ namespace {
 struct Pocketing {
   PocketOptions options;
   bool is_binary = false;
-  Vec start;
-  Vec origin;  // The machine position of the drawing's zero, on the stock's top.
+  pocket::Placement placement;
   Scale scale;
   std::optional<pocket::Toolpath> toolpath = {};  // Once a pass has made it.
 };
@@ -33,8 +32,7 @@ class DrawingReader final : public Reader {
   absl::StatusOr<bool> Read(Operations& operations) override {
     if (source_) return ReadCurves();
     if (planner_) return Plan();
-    if (!program_)
-      program_.emplace(*job_.toolpath, job_.options, job_.start, job_.origin, job_.scale.time);
+    if (!program_) program_.emplace(*job_.toolpath, job_.options, job_.placement, job_.scale.time);
     return program_->Emit(operations);
   }
 
@@ -46,7 +44,7 @@ class DrawingReader final : public Reader {
   absl::StatusOr<bool> ReadCurves() {
     absl::StatusOr<bool> more = source_->Step();
     if (!more.ok() || *more || diagnostics_.has_errors()) return more;
-    const Vec start = job_.start - job_.origin;
+    const Vec start = job_.placement.start - job_.placement.tip_origin();
     planner_.emplace(source_->Take(), job_.options, pocket::Vec2{start[kX], start[kY]},
                      diagnostics_);
     source_.reset();
@@ -72,8 +70,30 @@ bool IsDwg(std::string_view head) {
   return head.starts_with("AC10") && head.size() > 6 && head[6] == '\0';
 }
 
-void WarnOfRiskyOptions(const JobOptions& options, Diagnostics& diagnostics) {
-  const PocketOptions& pocket = options.pocket;
+// The tool table gives the length of the tool that is named, and its diameter if that is left out.
+absl::Status FitTool(const Setup& setup, Pocketing& job, Diagnostics& diagnostics) {
+  std::optional<double>& diameter = job.options.tool_diameter_mm;
+  const int number = job.options.tool_number;
+  if (number > 0 && !setup.tools.empty()) {
+    if (!setup.tools.contains(number))
+      return absl::InvalidArgumentError(fmt::format("tool {} is not in the tool table", number));
+    const Tool& tool = setup.tools.at(number);
+    job.placement.tool_offset = tool.offset;
+    if (tool.diameter > 0 && !diameter) diameter = tool.diameter;
+    if (tool.diameter > 0 && std::abs(tool.diameter - *diameter) > pocket::Program::kBlendMm) {
+      diagnostics.Warn(code::kSuspicious, 1,
+                       fmt::format("the path is for a tool of {:g} mm, and the tool table gives "
+                                   "{:g} mm for tool {}",
+                                   *diameter, tool.diameter, number));
+    }
+  }
+  if (diameter) return CheckPocketOptions(job.options);
+  return absl::InvalidArgumentError(
+      "a drawing needs the tool's diameter (--tool-diameter, or pocket.tool_diameter_mm)");
+}
+
+void WarnOfRiskyOptions(const PocketOptions& pocket, const JobOptions& options,
+                        Diagnostics& diagnostics) {
   if (!pocket.step_down_mm && pocket.depth_mm > 2 * *pocket.tool_diameter_mm) {
     diagnostics.Warn(code::kAssumedDefault, 1,
                      fmt::format("all {} mm of the depth are cut at once, with a tool of {} mm; "
@@ -116,23 +136,21 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
     arrival.diagnostics.Error(code::kUnsupported, 1, "this is DWG; save it as DXF");
     return Input{};
   }
-  if (!pocket.tool_diameter_mm) {
-    return absl::InvalidArgumentError(
-        "a drawing needs the tool's diameter (--tool-diameter, or pocket.tool_diameter_mm)");
-  }
   const Machine machine = options.machine.value_or(GenericMill());
-  WarnOfRiskyOptions(options, arrival.diagnostics);
+  const Setup& setup = SetupOf(machine, options);
   // Scaling the finished path would scale the tool's radius too, so the drawing is scaled.
   const Scale scale = options.scale();
   const auto job = std::make_shared<Pocketing>(
       Pocketing{.options = pocket,
                 .is_binary = arrival.sample.head.starts_with(dxf::kBinaryTitle),
-                .start = scale.Position(options.start_position.value_or(Vec{})),
-                .origin = OriginAtStart(SetupOf(machine, options)),
+                .placement = {.start = scale.Position(options.start_position.value_or(Vec{})),
+                              .origin = OriginAtStart(setup)},
                 .scale = scale});
+  if (absl::Status status = FitTool(setup, *job, arrival.diagnostics); !status.ok()) return status;
+  WarnOfRiskyOptions(job->options, options, arrival.diagnostics);
   return Input{.machine = machine,
-               .start = job->start,
-               .origin = job->origin,
+               .start = job->placement.start,
+               .origin = job->placement.origin,
                .start_time_s = scale.time * options.start_time.value_or(0),
                .scale = scale,
                .scales_itself = true,

@@ -24,7 +24,7 @@ class PrintReader final : public Reader {
         continue;
       }
       const std::optional<std::string_view> text = lines_.Next();
-      if (!text) return lines_.status().ok() ? absl::StatusOr<bool>(false) : lines_.status();
+      if (!text) return Finish(operations);
       bytes += text->size();
       interpreter_.Interpret(*text, line);
     }
@@ -32,6 +32,13 @@ class PrintReader final : public Reader {
   }
 
  private:
+  absl::StatusOr<bool> Finish(Operations& operations) {
+    if (!lines_.status().ok()) return lines_.status();
+    gcode::Line last(lines_.line(), operations, diagnostics_);
+    if (!diagnostics_.has_errors()) interpreter_.Finish(last);
+    return false;
+  }
+
   LineReader lines_;
   gcode::PrinterInterpreter interpreter_;
   Diagnostics& diagnostics_;
@@ -41,7 +48,10 @@ class PrintReader final : public Reader {
 Machine BeforeScaling(Machine machine, const Scale& undo) {
   machine.travel.min = undo.Position(machine.travel.min);
   machine.travel.max = undo.Position(machine.travel.max);
+  machine.home = undo.Position(machine.home);
   machine.max_acceleration *= undo.acceleration();
+  if (machine.CornerAcceleration())
+    *machine.junction_deviation->corner_acceleration *= undo.acceleration();
   if (machine.firmware_retraction) {
     machine.firmware_retraction->length *= undo.coord;
     machine.firmware_retraction->velocity *= undo.speed();
@@ -57,6 +67,7 @@ gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& cho
   return {.dialect = choice.dialect,
           .dialect_is_guess = choice.is_guess,
           .position = input.start,
+          .unit_mm = input.machine.starts_in_inches ? kMmPerInch : 1,
           .motion = choice.dialect == Dialect::kGrbl ? gcode::kRapid : gcode::kNoMotion,
           .control = {PathMode::kBlend, tolerance, tolerance},
           .work_offset = setup.work_offsets[0],

@@ -27,6 +27,10 @@ bool FailAtValue(char letter, std::string_view text, Line& line) {
   const std::string word = Quoted(letter + std::string(text.substr(0, text.find(' '))));
   if (text.starts_with('#') || text.starts_with('[')) return FailAtCharacter(text, line);
   if (text.starts_with('{')) return FailAtBrace(word, line);
+  if (StartsInAnyCase(text, "O") && (text.size() == 1 || !IsLetter(text[1]) || letter == 'G')) {
+    return line.Fail(code::kBadNumber,
+                     fmt::format("{} has the letter O where a zero belongs", word));
+  }
   std::string_view rest = text;
   double ignored = 0;
   if (TakeNumber(rest, ignored) && rest.starts_with(',')) {

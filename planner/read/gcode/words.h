@@ -14,9 +14,6 @@
 
 namespace glidepath::gcode {
 
-inline constexpr double kMmPerInch = 25.4;
-inline constexpr double kSecondsPerMinute = 60;
-
 // A set of upper-case letters.
 using Letters = std::uint32_t;
 
@@ -27,9 +24,6 @@ constexpr Letters LettersOf(std::string_view letters) {
   for (const char letter : letters) set |= LetterBit(letter);
   return set;
 }
-
-// The word for each axis up to kC.
-inline constexpr std::string_view kAxisLetters = "XYZABC";
 
 // A G or M number in tenths, so that G61.1 is 611. Nothing if it has more decimals or a sign.
 std::optional<int> CodeInTenths(double number);

@@ -62,12 +62,13 @@ void ParseParameters(JsonReader& json, Command& command, JsonPattern& pattern) {
   }
 }
 
-void ParseRelativeFlag(JsonReader& json, std::string_view key, Command& command) {
+void ParseRelativeFlag(JsonReader& json, std::string_view key, Command& command,
+                       std::uint32_t& given) {
   const std::size_t axis = ParameterNamed(key);
   if (axis >= kMoveAxes) {
     SkipUnknown(json, key, command);
   } else if (json.Peek() == Kind::kBool) {
-    json.ReadBool(command.relative[axis]);
+    if (MarkGiven(json, key, axis, given)) json.ReadBool(command.relative[axis]);
   } else {
     json.FailExpecting("true or false for a relative flag");
   }
@@ -75,12 +76,13 @@ void ParseRelativeFlag(JsonReader& json, std::string_view key, Command& command)
 
 void ParseMetadata(JsonReader& json, Command& command) {
   if (!EnterUnlessNull(json, Kind::kObject)) return;
+  std::uint32_t given = 0;
   for (std::string_view key; json.NextKey(key);) {
     // mbotmake leaves out the wrapper around the flags.
     if (key != "relative") {
-      ParseRelativeFlag(json, key, command);
-    } else if (EnterUnlessNull(json, Kind::kObject)) {
-      while (json.NextKey(key)) ParseRelativeFlag(json, key, command);
+      ParseRelativeFlag(json, key, command, given);
+    } else if (MarkGiven(json, key, kMoveAxes, given) && EnterUnlessNull(json, Kind::kObject)) {
+      while (json.NextKey(key)) ParseRelativeFlag(json, key, command, given);
     }
   }
 }

@@ -34,6 +34,8 @@ void PacketReader::ReadCommand() {
     } else if (key != "command") {
       packets_.Add(key, command_line());
       json().SkipValue();
+    } else if (has_command) {
+      json().Fail(code::kSyntax, "the key 'command' appears twice; give each its own packet");
     } else if (command_.Parse(json(), pattern_)) {
       has_command = true;
       RunAndTally();

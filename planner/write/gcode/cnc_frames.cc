@@ -85,7 +85,7 @@ void CncWriter::WriteToolLength(const FrameChange& change) {
   std::string words;
   for (std::size_t axis = 0; axis < kE; ++axis) {
     if (is_grbl() ? axis == kZ : change.axes[axis])
-      words += fmt::format(" {}{}", kLetters[axis],
+      words += fmt::format(" {}{}", kAxisLetters[axis],
                            DecimalText(change.words[axis], position().decimals()));
   }
   const bool offsets_more_than_z = change.words * Vec{{1, 1, 0, 1, 1, 1}} != Vec{};
@@ -136,8 +136,6 @@ void CncWriter::RestateFrame() {
   for (const std::string* mode : {&work_system_, &tool_length_}) {
     if (!mode->empty()) text().AddLine(*mode);
   }
-  spindle_ = "M5";
-  next_speed_.clear();
   RestatePosition(shifted_);
 }
 

@@ -33,10 +33,18 @@ void CncWriter::Begin(bool restarts) {
     if (!path_mode_.empty()) text().AddLine(path_mode_);
     RestateFrame();
     RestateFlags();
+    RestateDevices();
   } else {
     GoToStart();
   }
   NoteModes();
+}
+
+// Whatever a preamble does, no cut may begin with the spindle at rest.
+void CncWriter::RestateDevices() {
+  next_speed_.clear();
+  if (spindle_ != "M5") text().AddLine(spindle_);
+  for (const std::string_view command : coolants_) text().AddLine(command);
 }
 
 void CncWriter::End() {
@@ -145,6 +153,8 @@ void CncWriter::Apply(const Event& event) {
       WriteSpindle(event);
       break;
     case EventKind::kCoolant:
+      if (event.value == 0) coolants_.clear();
+      if (event.value != 0) coolants_.insert(CoolantCommand(event));
       text().AddLine(CoolantCommand(event));
       break;
     case EventKind::kToolChange:
@@ -158,6 +168,8 @@ void CncWriter::Apply(const Event& event) {
       break;
     case EventKind::kProgramEnd:
       ended_ = !is_from_printer();
+      spindle_ = "M5";
+      coolants_.clear();
       text().AddLine(ended_ ? event.text : "M5 M9");
       break;
     default:
@@ -188,7 +200,7 @@ void CncWriter::WriteToolChange(const Event& event) {
   }
   omissions().Warn(code::kRewritten,
                    "grbl has no tool change, so it becomes a pause with the spindle off; set the "
-                   "new tool's zero before going on");
+                   "new tool's zero then, unless a G43 follows that applies its length");
   text().AddLine(fmt::format("M5\n(MSG, Change to tool {})\nM0", event.index));
 }
 

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
+#include <string_view>
 
 #include "planner/write/gcode/gcode_writer.h"
 
@@ -33,6 +35,7 @@ class CncWriter final : public GcodeWriter {
   void SetDistanceMode(bool relative);
   void SetPlane(Plane plane);
   void NoteModes();
+  void RestateDevices();
 
   // In cnc_frames.cc.
   void Apply(const FrameChange& change) override;
@@ -50,6 +53,7 @@ class CncWriter final : public GcodeWriter {
   std::string work_system_;
   std::string tool_length_;
   std::string spindle_ = "M5";
+  std::set<std::string_view> coolants_;
   std::string next_speed_;  // An S word that goes on the next move.
   Vec program_origin_;
   AxisSet shifted_;  // By G92 or G52.

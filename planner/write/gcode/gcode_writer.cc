@@ -44,9 +44,9 @@ void GcodeWriter::AddMotion(std::string_view code, const Move& move, const Strid
   if (text().muted()) return;
   const int decimals = position().decimals();
   text().Add(code);
-  for (std::size_t axis = 0; axis < kLetters.size(); ++axis) {
-    if (stride.absolute[axis]) text().AddWord(kLetters[axis], stride.to[axis], decimals);
-    if (stride.relative[axis]) text().AddWord(kLetters[axis], stride.travel(axis), decimals);
+  for (std::size_t axis = 0; axis < kAxisLetters.size(); ++axis) {
+    if (stride.absolute[axis]) text().AddWord(kAxisLetters[axis], stride.to[axis], decimals);
+    if (stride.relative[axis]) text().AddWord(kAxisLetters[axis], stride.travel(axis), decimals);
   }
   if (!move.arc) return;
   const PlaneAxes axes = AxesOf(move.arc->plane);
@@ -71,7 +71,7 @@ void GcodeWriter::WriteWords(const FrameChange& change, const Vec& bias) {
   text().Add(change.code);
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
     if (!change.axes[axis]) continue;
-    text().AddWord(axis < kE ? kLetters[axis] : 'E',
+    text().AddWord(axis < kE ? kAxisLetters[axis] : 'E',
                    ToUnits(change.words[axis] + bias[axis], decimals), decimals);
   }
   if (change.tool_radius) text().AddWord('R', ToUnits(*change.tool_radius, decimals), decimals);
@@ -80,7 +80,7 @@ void GcodeWriter::WriteWords(const FrameChange& change, const Vec& bias) {
 
 void GcodeWriter::Declare(const FrameChange& change) {
   WriteWords(change);
-  for (std::size_t axis = 0; axis < kLetters.size(); ++axis) {
+  for (std::size_t axis = 0; axis < kAxisLetters.size(); ++axis) {
     if (change.axes[axis])
       position().Declare(axis, ToUnits(change.words[axis], position().decimals()));
   }

@@ -11,8 +11,6 @@ namespace glidepath {
 
 class GcodeWriter : public Writer {
  protected:
-  static constexpr std::string_view kLetters = "XYZABC";
-
   GcodeWriter(const WriterSetup& setup, WrittenPosition position, Diagnostics& diagnostics)
       : Writer(setup, NameOf(*setup.options.target), position, diagnostics) {}
 

@@ -23,6 +23,10 @@ bool IsNumbered(std::string_view name) {
 
 void PrinterWriter::Apply(const Event& event) {
   if (event.kind == EventKind::kToolChange) tool_ = event.index;
+  const bool heats_tool = event.kind == EventKind::kToolHeater && event.value > 0;
+  if (heats_tool && event.index >= 0 && event.index < std::ssize(heated_tools_))
+    heated_tools_.set(event.index);
+  heats_chamber_ = heats_chamber_ || event.kind == EventKind::kChamberHeater;
   const bool is_progress = setup().options.progress && NameOfCommand(event.text) == "M73";
   if (event.kind == EventKind::kComment) {
     event.halt == Halt::kNone ? WriteComment(event.text)
@@ -86,6 +90,15 @@ void PrinterWriter::WriteHeater(const Event& event) {
   text().AddLine(command + " S" + DecimalText(event.value, 2));
 }
 
+// M104 alone reaches only the current tool.
+void PrinterWriter::WriteHeatersOff() {
+  text().AddLine("M104 S0\nM140 S0");
+  for (int tool = 0; tool < std::ssize(heated_tools_); ++tool) {
+    if (heated_tools_[tool] && tool != tool_) text().AddLine(fmt::format("M104 T{} S0", tool));
+  }
+  if (heats_chamber_) text().AddLine("M141 S0");
+}
+
 void PrinterWriter::WritePause(std::string_view message) {
   if (!message.empty()) text().AddLine(fmt::format("M117 {}", message));
   text().AddLine(is_klipper() ? "PAUSE" : "M0");
@@ -96,7 +109,7 @@ void PrinterWriter::WriteCommand(const Event& event) {
   if (!speaks_source()) {
     if (event.kind == EventKind::kHome && !is_from_printer()) return text().AddLine("G28");
     if (name == "PAUSE" && is_from_printer()) return WritePause("");
-    if (name == "TURN_OFF_HEATERS" && !is_klipper()) return text().AddLine("M104 S0\nM140 S0");
+    if (name == "TURN_OFF_HEATERS" && !is_klipper()) return WriteHeatersOff();
     // To the others, RepRapFirmware's G10, M120 and M121 would be a retraction and endstop
     // switches. A heater or fan command that is not an event names no setting, which they may take
     // for "off" or for full speed.

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "planner/model/characters.h"
 #include "planner/write/gcode/printer_writer.h"
 
 namespace glidepath {
@@ -27,6 +28,20 @@ std::string CommandFor(const LimitChange& change, bool is_klipper) {
   if (change.limit == Limit::kAxisVelocityStep) return fmt::format("M205 {}", letter);
   if (change.limit == Limit::kSquareCornerVelocity) return "M205 J";
   return change.limit == Limit::kRetractionAcceleration ? "M204 R" : "";
+}
+
+// The command takes the place of one that sets the same things.
+void KeepLatest(const std::string& command, std::vector<std::string>& commands) {
+  const auto names_in = [](std::string text) {
+    const std::string name = NameOfCommand(text);
+    std::erase_if(text, [](char c) { return !IsLetter(c); });
+    return name + text;
+  };
+  constexpr std::size_t kMostKept = 32;
+  std::erase_if(commands,
+                [&](const std::string& kept) { return names_in(kept) == names_in(command); });
+  if (commands.size() == kMostKept) commands.erase(commands.begin());
+  commands.push_back(command);
 }
 
 }  // namespace
@@ -58,8 +73,10 @@ void PrinterWriter::WriteLimit(const LimitChange& change) {
   const std::string command = CommandFor(limit, is_klipper());
   if (command == "M205 J") {
     // The junction deviation that gives this speed through a right angle.
-    limit.value = Square(limit.value) * (std::numbers::sqrt2 - 1) /
-                  std::min(acceleration_, setup().machine.max_acceleration);
+    const Machine& machine = setup().machine;
+    limit.value =
+        Square(limit.value) * (std::numbers::sqrt2 - 1) /
+        machine.CornerAcceleration().value_or(std::min(acceleration_, machine.max_acceleration));
   }
   if (command.empty()) {
     KeepInFeeds(limit);
@@ -82,8 +99,7 @@ void PrinterWriter::Apply(const Setting& setting) {
     case Setting::Topic::kRetraction:
       quotes_retraction_ = may_quote();
       if (quotes_retraction_) text().AddLine(setting.text);
-      if (retraction_settings_.size() < 8)
-        retraction_settings_[std::string{FirstWord(setting.text)}] = setting.text;
+      KeepLatest(setting.text, retraction_settings_);
       break;
     case Setting::Topic::kRetract:
       skips_implied_move_ = quotes_retraction_;
@@ -102,7 +118,7 @@ void PrinterWriter::RestateSettings() {
   acceleration_ = kUnlimited;
   for (const auto& [key, change] : limits_) WriteLimit(change);
   if (!quotes_retraction_) return;
-  for (const auto& [name, command] : retraction_settings_) text().AddLine(command);
+  for (const std::string& command : retraction_settings_) text().AddLine(command);
 }
 
 }  // namespace glidepath

@@ -1,6 +1,7 @@
 // G-code for Marlin and Klipper. Positions are absolute and extrusion is relative.
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -8,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "planner/model/machine_state.h"
 #include "planner/write/gcode/gcode_writer.h"
 
 namespace glidepath {
@@ -42,6 +44,7 @@ class PrinterWriter final : public GcodeWriter {
   void Apply(const Event& event) override;
   void WriteDevice(const Event& event);
   void WriteHeater(const Event& event);
+  void WriteHeatersOff();
   void WritePause(std::string_view message);
   void WriteCommand(const Event& event);
 
@@ -57,6 +60,8 @@ class PrinterWriter final : public GcodeWriter {
   bool quotes_retraction_ = !setup().is_scaled;
   bool drives_second_extruder_ = false;
   bool spindle_may_run_ = false;
+  bool heats_chamber_ = false;
+  std::bitset<MachineState::kMaxDevices> heated_tools_;
   int tool_ = 0;
   std::int64_t extruded_ = 0;  // Since the last G92 E.
   double acceleration_ = kUnlimited;
@@ -66,7 +71,7 @@ class PrinterWriter final : public GcodeWriter {
   std::string latest_limit_;                 // Until something else may have changed it.
   // For a restart.
   std::map<std::pair<Limit, Axis>, LimitChange> limits_;
-  std::map<std::string, std::string> retraction_settings_;
+  std::vector<std::string> retraction_settings_;  // Each may set only a part.
 };
 
 }  // namespace glidepath

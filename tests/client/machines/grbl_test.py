@@ -37,6 +37,11 @@ class Grbl(MachineCase):
         self.assertEqual(self.travel(SETTINGS, warns=r"add the answer to \$#"),
                          [(-300, 300), (-180, 180), (-45, 45)])
 
+    def test_the_spindles_top_speed_and_the_units_at_the_start(self):
+        machine = self.read(ANSWERS + "$30=12000\n$N0=G20\n")
+        self.assertEqual((machine["max_spindle_rpm"], machine["starts_in_inches"]), (12000, True))
+        self.assertNotIn("max_spindle_rpm", self.read(ANSWERS + "$30=1\n"))
+
     def test_zero_at_the_switches(self):
         low = edited(ANSWERS, "$23=0", "$23=3")
         self.assertEqual(self.travel(low + "[OPT:V,15,128]\n"), [(-300, 0), (-180, 0), (-45, 0)])

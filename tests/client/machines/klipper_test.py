@@ -46,6 +46,14 @@ class Klipper(MachineCase):
             machine = self.read(f"{CONFIG}[printer]\n{lines}\n")
             self.assertEqual(machine["junction_deviation"]["minimum_cruise_ratio"], ratio)
 
+    def test_homing_ends_at_the_endstop(self):
+        machine = self.read(CONFIG + "[stepper_y]\nposition_endstop: 245\n")
+        self.assertEqual(machine["axes"]["y"], axis(low=0, high=245, home=245))
+        self.refuses(CONFIG + "[stepper_y]\nposition_endstop: 246\n", "line 32: position_endstop")
+
+    def test_a_second_tool_on_one_extruder_is_a_filament_changer(self):
+        self.assertTrue(self.read(CONFIG + "[gcode_macro T1]\ngcode: SWAP\n")["filament_changer"])
+
     def test_a_second_extruder(self):
         machine = self.read(CONFIG + "[extruder1]\nnozzle_diameter: 0.6\nfilament_diameter: 2.85\n"
                             "max_extrude_only_velocity: 20\nmax_extrude_only_accel: 900\n"

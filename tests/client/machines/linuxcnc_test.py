@@ -43,6 +43,16 @@ class Ini(LinuxCncCase):
         self.assertEqual(machine["setup"]["work_offsets"][0]["offset"]["x"], 3048)
         self.assertEqual(machine["setup"]["tools"][0]["diameter"], 152.4)
 
+    def test_a_program_starts_in_the_start_up_codes_units_or_else_the_machines(self):
+        for changes, inches in ((("= mm", "= inch", "G21 ", ""), True), (("G21 ", "G20 "), True),
+                                (("= mm", "= inch"), False)):
+            self.assertEqual("starts_in_inches" in self.read(edited(INI, *changes)), inches)
+
+    def test_the_spindle_and_the_place_of_a_tool_change(self):
+        machine = self.read(edited(INI, "[EMCIO]", "[EMCIO]\nTOOL_CHANGE_QUILL_UP = 1") +
+                            "[SPINDLE_0]\nMAX_FORWARD_VELOCITY = 5000\n", warns="QUILL_UP")
+        self.assertEqual(machine["max_spindle_rpm"], 5000)
+
     def test_the_tightest_of_an_axis_and_its_joints_holds(self):
         machine = self.read(edited(INI, "=XYZ", "=xyyz kinstype=B") +
                             "[JOINT_2]\nMAX_VELOCITY = 45\nMAX_ACCELERATION = 999\nMIN_LIMIT = 0\n")

@@ -37,6 +37,7 @@ class Marlin(MachineCase):
         self.assertAlmostEqual(corners["square_corner_velocity"] ** 2,
                                1100 * 0.02 * sine / (1 - sine), 5)
         self.assertEqual(corners["minimum_cruise_ratio"], 0)
+        self.assertEqual(corners["corner_acceleration"], 1100)
 
     def test_marlin_1_0(self):
         machine = self.read(edited(ANSWERS, "P1100.00 R2500.00 T1100.00", "S900.00 T700.00",
@@ -57,6 +58,7 @@ class Marlin(MachineCase):
 
     def test_travel_counts_only_under_soft_endstops(self):
         self.assertNotIn("max", self.read(edited(ANSWERS, "S1 ; ON", "S0 ; OFF"))["axes"]["x"])
+        self.read(ANSWERS.partition("Send: M211")[0], warns="add the answer to M211")
 
     def test_firmware_retraction(self):
         machine = self.read(ANSWERS + "M207 S1.5 W13 F2400 Z0\nM208 S0 W0 F2400\nM209 S0\n")

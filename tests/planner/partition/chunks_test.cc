@@ -82,11 +82,12 @@ TEST(Restart, AMillGetsItsOffsetsAndModesAgain) {
   setup.work_offsets[1] = {{300, 200, -50}};
   setup.tools[1] = {.offset = {{0, 0, 30}}};
   const Planned plan = Written(
-      "G55 G43 H1 G61\nG0 X1 Y2 Z3\nM3 S900\nG1 X5 F60\nM2\n", Dialect::kLinuxCnc,
+      "G55 G43 H1 G61\nG0 X1 Y2 Z3\nM4 S900 M8\nG1 X5 F60\nM2\n", Dialect::kLinuxCnc,
       {.dialect = Dialect::kLinuxCnc, .setup = setup, .restart = Restart{Restart::By::kSource, 4}});
-  EXPECT_EQ(Body(plan), "G61|G55|G43 H1|G1 X5 Y2 Z3 F60|M2|");
+  EXPECT_EQ(Body(plan), "G61|G55|G43 H1|M4 S900|M8|G1 X5 Y2 Z3 F60|M2|");
+  EXPECT_THAT(plan.summary.restart->state.modes, HasSubstr("G55 G43 H1"));
   EXPECT_THAT(plan.summary.restart->state.position, IsAt(301, 202, -17));
-  EXPECT_EQ(plan.summary.restart->state.spindle_rpm, 900);
+  EXPECT_EQ(plan.summary.restart->state.spindle_rpm, -900);
 }
 
 TEST(Restart, APlacePastTheEndIsRefused) {

@@ -118,8 +118,8 @@ TEST(PocketOptions, TheToolRisesFirstAndTheSpindleRunsThroughEveryCut) {
   EXPECT_EQ(result.moves.front().end, (Vec{{0, 0, 12}}));
   EXPECT_EQ(result.moves.back().end[kZ], 12);
   const Operations& all = result.operations;
-  EXPECT_EQ(std::get<Event>(all[2].action).text, "M3 S9000");
-  EXPECT_EQ(std::get<Event>(all[2].action).value, 9000);
+  EXPECT_EQ(std::get<Event>(all[4].action).text, "M3 S9000");
+  EXPECT_EQ(std::get<Event>(all[4].action).value, 9000);
   EXPECT_EQ(std::get<Event>(all[all.size() - 2].action).text, "M5");
   EXPECT_EQ(std::get<Event>(all.back().action).kind, EventKind::kProgramEnd);
 }

@@ -49,5 +49,37 @@ TEST(Errors, AreAllFoundInOneRun) {
             "1 out-of-travel, 2 bad-number, 3 out-of-travel");
 }
 
+TEST(Travel, ManyMovesPastOneEndAreSummedUpAtTheFurthest) {
+  const Planned plan =
+      Plan(Repeated("G0 X11\nG0 X12\n", 200) + "G0 X15\nG0 X13\nG0 X0 Y-11\nM2", InABox());
+  EXPECT_EQ(plan.Errors(),
+            "1 out-of-travel, 2 out-of-travel, 3 out-of-travel, 4 out-of-travel, 5 out-of-travel, "
+            "401 out-of-travel, 403 out-of-travel");
+  EXPECT_THAT(plan.diagnostics.at(plan.diagnostics.size() - 2).message,
+              ::testing::StartsWith("x reaches 15 mm, the furthest of 397 more"));
+}
+
+TEST(Limits, OneThatIsHeldNamesItsAxis) {
+  Machine machine = Printer();
+  machine.axis_acceleration[kY] = 500;
+  const Planned plan =
+      Plan("M201 Y900\nG1 X1 F60", {.dialect = Dialect::kMarlin, .machine = machine});
+  EXPECT_THAT(plan.diagnostics.at(0).message, ::testing::HasSubstr("acceleration of y to 900"));
+}
+
+TEST(Limits, ASpindleSpeedAboveTheMachinesIsAWarning) {
+  Machine machine = Mill();
+  machine.max_spindle_rpm = 1000;
+  EXPECT_EQ(Plan("G21 G90 M3 S1000\nM4 S1001\nG0 X1\nM2", {.machine = machine}).Warnings(),
+            "2 limit-held");
+}
+
+TEST(Options, ThatHaveNoEffectAreWarnedOf) {
+  const std::string program = "G21 G90 G0 X1\nM2";
+  EXPECT_EQ(Plan(program, {.pocket = {.depth_mm = 3}}).Warnings(), "1 ignored");
+  EXPECT_EQ(Plan(program, {.path = {PathMode::kExactStop, 0.1}}).Warnings(), "1 ignored");
+  EXPECT_EQ(Plan(program, {.path = {PathMode::kBlend, 0.1}}).Warnings(), "");
+}
+
 }  // namespace
 }  // namespace glidepath::testing

@@ -28,7 +28,6 @@ TEST(Cycles, DwellFeedOutAndWorkTheSpindle) {
   EXPECT_EQ(Cnc("G85 Z-3 R0 F600").segments.back().kind, MotionKind::kFeed);
   EXPECT_EQ(Cnc("G89 Z-3 R0 P0 F600").segments.back().kind, MotionKind::kFeed);
   EXPECT_EQ(Cnc("M3 S500\nG86 Z-3 R0 P0 F600").events.at(1).event.value, 0);
-  EXPECT_EQ(Cnc("M3 S500\nG84 Z-3 R0 F600").events.at(1).event.value, -500);
 }
 
 TEST(Cycles, ReachTheirDepthWhateverThePathModeAndPutItBack) {

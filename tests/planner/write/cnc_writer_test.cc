@@ -152,5 +152,16 @@ TEST(CncWriter, TruchasFlagsBecomeTheMachinesCommands) {
   EXPECT_EQ(plan.Warnings(), "1 left-out");
 }
 
+TEST(CncWriter, ATapRunsWithTheOverridesLocked) {
+  EXPECT_EQ(Cnc("M3 S500\nG84 Z-3 R0 F600", kLinuxCnc),
+            "M3 S500|G61|M50 P0|M51 P0|G1 Z-3 F600|M5|M4 S500|G4 P0|G1 Z0|M5|M3 S500|M50 P1|M51 P1|"
+            "G64 P0.0254 Q0.0254");
+  EXPECT_THAT(Cnc("M3 S500 M49\nG84 Z-3 R0 F600", kLinuxCnc), Not(HasSubstr("P1")));
+}
+
+TEST(CncWriter, ASpindleThatIsGivenNoSpeedKeepsTheControllers) {
+  EXPECT_EQ(Cnc("M3\nS0\nS50\nM4", kLinuxCnc), "M3|M3 S0|M3 S50|M4 S50");
+}
+
 }  // namespace
 }  // namespace glidepath::testing

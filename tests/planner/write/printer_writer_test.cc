@@ -97,5 +97,16 @@ TEST(PrinterWriter, ProgressComesFromThePlanAndReplacesTheSlicers) {
   EXPECT_EQ(Body(plan), "M73 P0 R2|G4 P90000|M73 P75 R1|G4 P30000|M73 P100 R0|");
 }
 
+TEST(PrinterWriter, TurningOffTheHeatersReachesEveryOneThatWasOn) {
+  EXPECT_EQ(Body(Print("M104 S200\nM104 T1 S210\nM141 S50\nTURN_OFF_HEATERS", kKlipper, kMarlin)),
+            "M104 S200|M104 T1 S210|M141 S50|M104 S0|M140 S0|M104 T1 S0|M141 S0|");
+}
+
+TEST(PrinterWriter, ARestartRepeatsEveryPartOfTheRetraction) {
+  EXPECT_EQ(Body(Print("M207 S1\nM207 F900\nM207 S2\nG4 P1", kMarlin, kMarlin,
+                       {.restart = Restart{Restart::By::kSource, 4}})),
+            "M207 F900|M207 S2|G4 P1|");
+}
+
 }  // namespace
 }  // namespace glidepath::testing

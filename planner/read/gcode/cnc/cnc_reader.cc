@@ -3,6 +3,7 @@
 #include <span>
 
 #include "planner/model/characters.h"
+#include "planner/read/gcode/cnc/grbl_subset.h"
 
 namespace glidepath::gcode {
 namespace {
@@ -74,6 +75,7 @@ bool CncReader::ReadLine(std::string_view text, Line& line) {
     return !is_flow;
   }
   begun_ = begun_ || !words.empty();
+  if (is_flow && interpreter_.dialect() == Dialect::kGrbl) WarnThatGrblLacks("O-words", line);
   if (is_flow) return flow_.Run(words, line);
   interpreter_.Run(compact_, line);
   return true;

@@ -98,14 +98,27 @@ bool Cycles::Run(const Block& block, Line& line) {
 }
 
 void Cycles::Drill(int cycle, const Levels& levels, Line& line) {
+  if (cycle == 840) return Tap(levels, line);
   if (Pecks(cycle)) Peck(cycle, levels, line);
   GoTo(levels.bottom, true, line);
-  if (cycle == 840) EmitSpindle(-1, state_, line);
-  if (Dwells(cycle) || cycle == 840) line.Emit(Dwell{carried_.Get('P')});
+  if (Dwells(cycle)) line.Emit(Dwell{carried_.Get('P')});
   if (cycle == 850) GoTo(levels.retract, true, line);
   if (cycle == 860) EmitSpindle(0, state_, line);
-  GoTo(levels.clear, cycle == 840 || cycle == 890, line);
-  if (cycle == 840 || cycle == 860) EmitSpindle(state_.spindle_direction, state_, line);
+  GoTo(levels.clear, cycle == 890, line);
+  if (cycle == 860) EmitSpindle(state_.spindle_direction, state_, line);
+}
+
+// An override would put the feed out of step with the thread, and break the tap.
+void Cycles::Tap(const Levels& levels, Line& line) {
+  EmitOverrideLock(true, state_, line);
+  GoTo(levels.bottom, true, line);
+  EmitSpindle(0, state_, line);
+  EmitSpindle(-1, state_, line);
+  line.Emit(Dwell{carried_.Get('P')});
+  GoTo(levels.clear, true, line);
+  EmitSpindle(0, state_, line);
+  EmitSpindle(1, state_, line);
+  EmitOverrideLock(false, state_, line);
 }
 
 // The depths are counted down in the program's units, because whether a last peck of no depth is

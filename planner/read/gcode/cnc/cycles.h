@@ -33,6 +33,7 @@ class Cycles {
   bool Check(const Block& block, Line& line) const;
   bool ReadWords(const Block& block, Line& line);
   void Drill(int cycle, const Levels& levels, Line& line);
+  void Tap(const Levels& levels, Line& line);
   void Peck(int cycle, const Levels& levels, Line& line);
   void GoTo(double level, bool feeds, Line& line);
 

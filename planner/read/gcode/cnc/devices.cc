@@ -35,7 +35,7 @@ bool RunTools(const Block& block, CncState& state, Line& line) {
     if (!read('Q')) return false;
     EmitCommand(block, change, Halt::kStop, "Q", line);
   } else if (change != kNoCode) {
-    state.spindle_direction = 0;
+    if (std::exchange(state.spindle_direction, 0) != 0) state.spindle_awaits_start = true;
     line.Emit(Event{.kind = EventKind::kToolChange,
                     .halt = Halt::kWait,
                     .index = number,
@@ -53,28 +53,46 @@ void RunSignals(const Block& block, Line& line) {
   EmitCommand(block, signal, with_motion ? Halt::kNone : at_rest, "PELQ", line);
 }
 
+void RunOverrides(const Block& block, CncState& state, Line& line) {
+  const int overrides = block.code(Group::kOverrides);
+  if (overrides == kNoCode) return;
+  const bool allows = overrides >= 500 ? block.words().Get('P', 1) != 0 : overrides == 480;
+  if (overrides <= 500) state.allows_feed_override = allows;
+  if (overrides < 500 || overrides == 510) state.allows_speed_override = allows;
+  EmitCommand(block, overrides, Halt::kNone, overrides >= 500 ? "P" : "", line);
+}
+
 }  // namespace
+
+void EmitOverrideLock(bool locks, const CncState& state, Line& line) {
+  if (state.allows_feed_override) line.Emit(Event{.text = locks ? "M50 P0" : "M50 P1"});
+  if (state.allows_speed_override) line.Emit(Event{.text = locks ? "M51 P0" : "M51 P1"});
+}
 
 void EmitSpindle(int direction, const CncState& state, Line& line, bool goes_with_move) {
   const int turning = direction > 0 ? 3 : 4;
+  // Until the program gives a speed, the controller keeps the one that it has.
+  const std::string speed = state.has_spindle_rpm ? " S" + DecimalText(state.spindle_rpm) : "";
   line.Emit(Event{.kind = EventKind::kSpindle,
                   .halt = Halt::kStop,
                   .goes_with_move = goes_with_move,
                   .value = direction * state.spindle_rpm,
-                  .text = fmt::format("M{} S{}", direction == 0 ? 5 : turning,
-                                      DecimalText(state.spindle_rpm))});
+                  .text = fmt::format("M{}{}", direction == 0 ? 5 : turning, speed)});
 }
 
 bool RunDevices(const Block& block, CncState& state, Line& line) {
   const Words& words = block.words();
   if (words.Get('S') < 0) return line.Fail(code::kBadWord, "S is negative; reverse with M4");
   const double earlier_rpm = std::exchange(state.spindle_rpm, words.Get('S', state.spindle_rpm));
+  state.has_spindle_rpm = state.has_spindle_rpm || words.Has('S');
   RunSignals(block, line);
   if (!RunTools(block, state, line)) return false;
 
   const int spindle = block.code(Group::kSpindle);
-  if (spindle != kNoCode)
+  if (spindle != kNoCode) {
     state.spindle_direction = (spindle == 30 ? 1 : 0) - (spindle == 40 ? 1 : 0);
+    state.spindle_awaits_start = false;
+  }
   // grbl does not stop for a speed that it already has.
   const bool sets_speed =
       state.dialect == Dialect::kGrbl ? state.spindle_rpm != earlier_rpm : words.Has('S');
@@ -95,9 +113,7 @@ bool RunDevices(const Block& block, CncState& state, Line& line) {
                     .value = coolant == 90 ? 0 : coolant / 10.0 - 6,
                     .text = CodeName('M', coolant)});
   }
-  if (const int overrides = block.code(Group::kOverrides); overrides != kNoCode) {
-    EmitCommand(block, overrides, Halt::kNone, overrides >= 500 ? "P" : "", line);
-  }
+  RunOverrides(block, state, line);
   if (const int user = block.code(Group::kUser); user != kNoCode) {
     line.Warn(code::kUnknownCommand,
               fmt::format("{} runs the machine's own script, and is planned as a wait",

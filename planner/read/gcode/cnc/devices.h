@@ -13,4 +13,7 @@ bool RunDevices(const Block& block, CncState& state, Line& line);
 // Turns the spindle one way (1), the other (-1), or not at all.
 void EmitSpindle(int direction, const CncState& state, Line& line, bool goes_with_move = false);
 
+// Turns the operator's overrides off, or on again, if the program has left them on.
+void EmitOverrideLock(bool locks, const CncState& state, Line& line);
+
 }  // namespace glidepath::gcode

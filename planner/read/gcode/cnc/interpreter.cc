@@ -5,6 +5,7 @@
 #include "planner/model/text.h"
 #include "planner/read/gcode/arc_words.h"
 #include "planner/read/gcode/cnc/devices.h"
+#include "planner/read/gcode/cnc/grbl_subset.h"
 #include "planner/read/gcode/cnc/offsets.h"
 #include "planner/read/gcode/cnc/targets.h"
 
@@ -19,6 +20,7 @@ void CncInterpreter::Run(const CompactLine& text, Line& line) {
       !block_.Parse(text.words(), parameters_, state_.motion, line)) {
     return;
   }
+  if (state_.dialect == Dialect::kGrbl) WarnOfWhatGrblLacks(block_, text.words(), line);
   if (block_.is_polar() && state_.plane != Plane::kXY) {
     line.Fail(code::kBadWord, "polar words need G17 to be in force from a line before");
     return;
@@ -56,6 +58,7 @@ bool CncInterpreter::RunControllerCommand(std::string_view text, Line& line) {
     for (const Axis axis : {kX, kY, kZ}) state_.position[axis] = 0;
     event = {.kind = EventKind::kHome,
              .halt = Halt::kWait,
+             .index = static_cast<int>(kLinearAxes.to_ulong()),
              .text = event.text,
              .position_after = state_.position};
   }
@@ -112,6 +115,11 @@ bool CncInterpreter::RunMotion(Line& line) {
   const int motion = block_.motion();
   if (motion == kNoCode) return true;
   if (!units_are_settled_ || !distance_is_settled_) WarnOfDefaults(line);
+  if (state_.spindle_awaits_start && motion != kRapid && motion != kNoMotion) {
+    state_.spindle_awaits_start = false;
+    line.Warn(code::kSuspicious,
+              "the tool change has stopped the spindle, and this cut comes before M3 or M4");
+  }
   if (IsCycle(motion)) {
     const bool ran = cycles_.Run(block_, line);
     state_.motion = motion;

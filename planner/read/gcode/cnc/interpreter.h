@@ -22,6 +22,7 @@ class CncInterpreter {
   void Finish(Line& line) { compensation_.End(line); }
 
   [[nodiscard]] bool ended() const { return ended_; }
+  [[nodiscard]] Dialect dialect() const { return state_.dialect; }
   Parameters& parameters() { return parameters_; }
   [[nodiscard]] EndState end_state() const;
 

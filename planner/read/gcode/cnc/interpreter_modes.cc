@@ -139,7 +139,8 @@ void CncInterpreter::WarnOfDefaults(Line& line) {
   if (!block_.words().HasAny(kAxisWords | LettersOf("IJK")) && !block_.is_polar()) return;
   if (!std::exchange(units_are_settled_, true)) {
     line.Warn(code::kAssumedDefault,
-              "the program names no units, and is read in mm; add G21 or G20");
+              fmt::format("the program names no units, and is read in {}; add G21 or G20",
+                          state_.unit_mm == 1 ? "mm" : "inches, as the machine starts in them"));
   }
   if (!std::exchange(distance_is_settled_, true)) {
     line.Warn(code::kAssumedDefault,

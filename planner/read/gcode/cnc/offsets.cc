@@ -85,6 +85,11 @@ bool SetToolOffset(const Block& block, CncState& state, Line& line) {
     Tool tool;
     if (!block.ReadWhole('H', 0, number, line) || !LookUpTool(state, number, "length", tool, line))
       return false;
+    if (code == 430 && number > 0 && state.tool > 0 && number != state.tool) {
+      line.Warn(code::kSuspicious,
+                fmt::format("G43 takes the length of tool {}, and tool {} is in the spindle",
+                            number, state.tool));
+    }
     state.tool_offset = code == 432 ? state.tool_offset + tool.offset : tool.offset;
     size_is_given =
         tool.offset != Vec{} || (state.has_tool_table && (number > 0 || state.tool > 0));

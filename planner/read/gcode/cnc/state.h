@@ -43,7 +43,11 @@ struct CncState {
   bool retracts_to_r = true;
   PathControl control = {};
   double spindle_rpm = 0;
+  bool has_spindle_rpm = false;
   int spindle_direction = 0;
+  bool spindle_awaits_start = false;  // A tool change has stopped it.
+  bool allows_feed_override = true;
+  bool allows_speed_override = true;
   int selected_tool = 0;
   int tool = 0;
 

@@ -15,7 +15,7 @@ struct DeviceRow {
   Halt halt;
 };
 
-constexpr std::array<DeviceRow, 32> kDevices = {{
+constexpr std::array<DeviceRow, 34> kDevices = {{
     {0, EventKind::kPause, Halt::kWait},           {1, EventKind::kPause, Halt::kWait},
     {2, EventKind::kProgramEnd, Halt::kStop},      {3, EventKind::kSpindle, Halt::kStop},
     {4, EventKind::kSpindle, Halt::kStop},         {5, EventKind::kSpindle, Halt::kStop},
@@ -32,6 +32,7 @@ constexpr std::array<DeviceRow, 32> kDevices = {{
     {701, EventKind::kCommand, Halt::kWait},       {702, EventKind::kCommand, Halt::kWait},
     {7, EventKind::kCoolant, Halt::kStop},         {8, EventKind::kCoolant, Halt::kStop},
     {9, EventKind::kCoolant, Halt::kStop},         {48, EventKind::kCommand, Halt::kWait},
+    {112, EventKind::kCommand, Halt::kStop},       {410, EventKind::kCommand, Halt::kStop},
 }};
 
 // From 0 to 1, or nothing if the M106 sets no speed.

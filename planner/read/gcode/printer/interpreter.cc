@@ -34,6 +34,7 @@ void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
   while (!text.empty()) {
     PrinterCommand command;
     if (!NameCommand(text, command, line)) return;
+    if (command.letter != 0) wholeness_.NoteCode();
     if (!TakesWords(command)) {
       text = dialect_ == Dialect::kRepRap ? CutAtNextCommand(command) : "";
       RunAsText(command, line);
@@ -70,8 +71,9 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
   } else if (tenths == 40) {
     RunDwell(line);
   } else if (tenths == 280) {
-    motion_.Home(words_, line) ? EmitRoutine(command, EventKind::kHome, line)
-                               : line.Emit(PassThrough(command));
+    const auto axes = static_cast<int>(motion_.Home(words_, line).to_ulong());
+    axes != 0 ? EmitRoutine(command, line, EventKind::kHome, axes)
+              : line.Emit(PassThrough(command));
   } else if (tenths == 920) {
     motion_.SetPosition(words_, line);
   } else if (tenths == 100 && words_.HasAny(LettersOf("LP"))) {
@@ -155,7 +157,7 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
                             "it was",
                             Quoted(command.name)));
     }
-    EmitRoutine(command, EventKind::kCommand, line);
+    EmitRoutine(command, line);
   }
 }
 
@@ -164,6 +166,13 @@ void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
   const double dwell_s = is_bambu_ && command.code == 4000
                              ? ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000
                              : 0;
+  const bool releases_motors = command.code == 180 || command.code == 840;
+  if (event.kind == EventKind::kToolHeater && event.value > 0) {
+    wholeness_.NoteHeating();
+  } else if (event.kind == EventKind::kToolHeater || event.kind == EventKind::kProgramEnd ||
+             releases_motors) {
+    wholeness_.NoteEnding(filament_mm());
+  }
   // The time is in the dwell, and must not be written twice.
   if (dwell_s > 0) event.text = "M400";
   line.Emit(std::move(event));
@@ -171,7 +180,7 @@ void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
   if (dialect_ == Dialect::kRepRap && (command.code == 1200 || command.code == 1210)) {
     PushOrPopState(command.code == 1200, line);
   }
-  if (command.code == 180 || command.code == 840) motion_.ReleaseMotors(command);
+  if (releases_motors) motion_.ReleaseMotors(command);
   if (is_bambu_ && command.code == 6220) {
     line.Warn(code::kAssumedDefault,
               "the printer decides whether an M622 block runs; every one is planned");
@@ -193,27 +202,27 @@ void PrinterInterpreter::RunDwell(Line& line) const {
 
 void PrinterInterpreter::RunToolChange(const PrinterCommand& command, Line& line) {
   if (command.code < 0 || command.code > kMaxTool * 10 || command.code % 10 != 0) {
-    EmitRoutine(command, EventKind::kCommand, line);
+    EmitRoutine(command, line);
     return;
   }
   motion_.SelectTool(command.code / 10);
-  if (motion_.tool() > 1) {
+  if (motion_.tool() > 1 && !motion_.machine().has_filament_changer) {
     line.Warn(code::kAssumedDefault,
               "there are two extruder axes, so tools from T2 up are taken to feed through e");
   }
-  EmitRoutine(command, EventKind::kToolChange, line);
+  EmitRoutine(command, line, EventKind::kToolChange, motion_.tool());
 }
 
 void PrinterInterpreter::Note(Setting::Topic topic, const PrinterCommand& command, Line& line) {
   line.Emit(Setting{topic, PrintableText(command.text)});
 }
 
-void PrinterInterpreter::EmitRoutine(const PrinterCommand& command, EventKind kind,
-                                     Line& line) const {
+void PrinterInterpreter::EmitRoutine(const PrinterCommand& command, Line& line, EventKind kind,
+                                     int index) const {
   Event event = PassThrough(command);
   event.kind = kind;
   event.halt = Halt::kWait;
-  if (kind == EventKind::kToolChange) event.index = motion_.tool();
+  event.index = index;
   event.position_after = motion_.position();
   line.Emit(std::move(event));
 }

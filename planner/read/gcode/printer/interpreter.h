@@ -11,6 +11,7 @@
 #include "planner/read/gcode/printer/motion.h"
 #include "planner/read/gcode/printer/plain_move.h"
 #include "planner/read/gcode/printer/slicer_comments.h"
+#include "planner/read/gcode/printer/wholeness.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
@@ -26,9 +27,14 @@ class PrinterInterpreter {
   // size with its end, or else 0.
   std::size_t InterpretPlainMove(std::string_view text, Line& line) {
     const PlainMove move = ReadPlainMove(text, words_);
-    if (move.bytes > 0) motion_.RunMove(move.tenths, words_, line);
+    if (move.bytes == 0) return 0;
+    wholeness_.NoteCode();
+    motion_.RunMove(move.tenths, words_, line);
     return move.bytes;
   }
+
+  // Call once, with the last line.
+  void Finish(Line& line) const { wholeness_.Judge(filament_mm(), comments_.has_layers(), line); }
 
  private:
   struct SavedState {
@@ -36,6 +42,9 @@ class PrinterInterpreter {
     Vec position;
   };
 
+  [[nodiscard]] double filament_mm() const {
+    return motion_.position()[kE] + motion_.position()[kE2];
+  }
   [[nodiscard]] bool TakesWords(const PrinterCommand& command) const;
   void RunGcode(const PrinterCommand& command, Line& line);
   void RunMcode(const PrinterCommand& command, Line& line);
@@ -46,7 +55,8 @@ class PrinterInterpreter {
   // Tells writers of the command as it was written.
   static void Note(Setting::Topic topic, const PrinterCommand& command, Line& line);
   // Emits a wait during which firmware may move the tool.
-  void EmitRoutine(const PrinterCommand& command, EventKind kind, Line& line) const;
+  void EmitRoutine(const PrinterCommand& command, Line& line, EventKind kind = EventKind::kCommand,
+                   int index = 0) const;
 
   // In interpreter_macros.cc.
   void RunMacro(const PrinterCommand& command, Line& line);
@@ -60,6 +70,7 @@ class PrinterInterpreter {
   bool is_bambu_;
   PrinterMotion motion_;
   SlicerComments comments_;
+  Wholeness wholeness_;
   Words words_;
   std::vector<PrinterModes> pushed_states_;
   std::map<std::string, SavedState> saved_states_;

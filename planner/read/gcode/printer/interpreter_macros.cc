@@ -30,7 +30,7 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
     Note(Setting::Topic::kRetraction, command, line);
   } else if (name == "SET_KINEMATIC_POSITION") {
     motion_.SetMachinePosition(command, line);
-    EmitRoutine(command, EventKind::kCommand, line);
+    EmitRoutine(command, line);
   } else if (name == "SET_GCODE_OFFSET") {
     motion_.SetOffset(command, line);
   } else if (name == "SAVE_GCODE_STATE") {
@@ -38,6 +38,7 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
   } else if (name == "RESTORE_GCODE_STATE") {
     RestoreState(command, line);
   } else if (IsHarmlessMacro(name)) {
+    if (name == "TURN_OFF_HEATERS") wholeness_.NoteEnding(filament_mm());
     line.Emit(PassThrough(command));
   } else if (ControlsFlow(name)) {
     line.Fail(code::kUnsupported,
@@ -53,7 +54,8 @@ void PrinterInterpreter::RunUnknownMacro(const PrinterCommand& command, Line& li
             fmt::format("the macro {} is planned as a wait that leaves the tool where it was",
                         Quoted(command.letter == 0 ? command.name : command.text)));
   motion_.NoteUnknownMacro(line);
-  EmitRoutine(command, EventKind::kCommand, line);
+  wholeness_.NoteUnknownMacro(filament_mm(), line.number());
+  EmitRoutine(command, line);
 }
 
 void PrinterInterpreter::PushOrPopState(bool push, Line& line) {

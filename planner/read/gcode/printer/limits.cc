@@ -36,7 +36,8 @@ void PrinterLimits::SetCornerLimits(int tenths, const Words& words, Axis extrude
   } else if (has_steps_) {
     EmitForAxes(Limit::kAxisVelocityStep, words, tenths == 5660 ? 1 / kSecondsPerMinute : 1,
                 extruder, line);
-  } else if (const double acceleration = std::min(printing_, machine_acceleration_);
+  } else if (const double acceleration =
+                 corner_acceleration_.value_or(std::min(printing_, machine_acceleration_));
              words.Get('J') > 0 && acceleration != kUnlimited) {
     // Marlin's junction deviation, as the speed through a right angle.
     line.Emit(LimitChange{.limit = Limit::kSquareCornerVelocity,

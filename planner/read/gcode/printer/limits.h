@@ -1,6 +1,8 @@
 // The commands with which a print sets its own speed and acceleration limits.
 #pragma once
 
+#include <optional>
+
 #include "planner/model/dialect.h"
 #include "planner/model/machine.h"
 #include "planner/read/gcode/line.h"
@@ -14,7 +16,8 @@ class PrinterLimits {
   PrinterLimits(Dialect dialect, const Machine& machine)
       : dialect_(dialect),
         has_steps_(machine.HasVelocitySteps()),
-        machine_acceleration_(machine.max_acceleration) {}
+        machine_acceleration_(machine.max_acceleration),
+        corner_acceleration_(machine.CornerAcceleration()) {}
 
   // M201 and M203.
   void SetAxisLimits(int tenths, const Words& words, Axis extruder, Line& line) const;
@@ -33,6 +36,7 @@ class PrinterLimits {
   Dialect dialect_;
   bool has_steps_;
   double machine_acceleration_;
+  std::optional<double> corner_acceleration_;
   double printing_ = kUnlimited;
   double travel_ = kUnlimited;
   double in_force_ = kUnlimited;

@@ -53,8 +53,8 @@ class PrinterMotion {
   void RunMove(int tenths, const Words& words, Line& line);
   // G10 and G11.
   void Retract(bool retracted, Line& line);
-  // G28. Returns false if firmware skips it.
-  bool Home(const Words& words, Line& line);
+  // G28. Returns the axes that it homes: none, if firmware skips it.
+  AxisSet Home(const Words& words, Line& line);
   // G92.
   void SetPosition(const Words& words, Line& line);
   // G90 and G91.
@@ -85,6 +85,7 @@ class PrinterMotion {
   [[nodiscard]] const Vec& position() const { return position_; }
   [[nodiscard]] Axis extruder() const { return extruder_; }
   [[nodiscard]] int tool() const { return tool_; }
+  [[nodiscard]] const Machine& machine() const { return setup_.machine; }
   Recovery& recovery() { return recovery_; }
   PrinterModes& modes() { return modes_; }
   PrinterLimits& limits() { return limits_; }

@@ -51,26 +51,26 @@ void PrinterMotion::NoteMacro(const PrinterCommand& command, Line& line) const {
   line.Emit(FrameOf(FrameKind::kPrinterMacro, PrintableText(command.text)));
 }
 
-bool PrinterMotion::Home(const Words& words, Line& line) {
+AxisSet PrinterMotion::Home(const Words& words, Line& line) {
   AxisSet axes;
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     axes[axis] = !words.HasAny(LettersOf("XYZ")) || words.Has(kAxisLetters[axis]);
   }
   if (words.Has('O') && setup_.choice.dialect == Dialect::kMarlin && (axes & ~homed_).none()) {
-    return false;
+    return {};
   }
   homed_ |= axes;
   const Bounds& travel = setup_.machine.travel;
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (!axes[axis]) continue;
-    position_[axis] = std::clamp(0.0, travel.min[axis], travel.max[axis]);
+    position_[axis] = std::clamp(setup_.machine.home[axis], travel.min[axis], travel.max[axis]);
     modes_.origin[axis] = modes_.offset[axis];
     must_home_.reset(axis);
   }
   FrameChange change = FrameOf(FrameKind::kHomed, "");
   change.axes = axes;
   line.Emit(std::move(change));
-  return true;
+  return axes;
 }
 
 void PrinterMotion::SetMachinePosition(const PrinterCommand& command, Line& line) {
@@ -144,7 +144,7 @@ void PrinterMotion::UseFlowFactor(double factor) {
 }
 
 void PrinterMotion::SelectTool(int tool) {
-  const Axis extruder = tool == 1 ? kE2 : kE;
+  const Axis extruder = tool == 1 && !setup_.machine.has_filament_changer ? kE2 : kE;
   // Firmware has one E, whose count goes on from tool to tool.
   const double programmed = position_[extruder_] - modes_.origin[extruder_];
   if (extruder != extruder_) modes_.origin[extruder] = position_[extruder] - programmed;
