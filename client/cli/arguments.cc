@@ -107,6 +107,7 @@ void AddGcodeOptions(OptionGroup& group, Arguments& arguments) {
       .Add("--target", "FIRMWARE", arguments.target,
            "The G-code to write (default: the machine's dialect, or the document's)")
       ->check(CLI::IsMember({"linuxcnc", "grbl", "marlin", "klipper"}));
+  group.Add("--preamble", "FILE", arguments.preamble, "G-code to put first; a restart needs it");
   group.AddFlag("--progress", arguments.progress, "Add M73 lines from the plan's times");
   group.AddFlag("--no-arcs", arguments.no_arcs, "Cut arcs into lines");
   group.Add("--arc-tolerance", "MM", arguments.arc_tolerance,
@@ -176,7 +177,6 @@ void AddGatewayOptions(CLI::App& command, Arguments& arguments) {
   group.Add("--baud", "RATE", gateway.baud, "The serial port's rate (default: 115200)")
       ->check(CLI::Range(300, 12000000));
   group.AddFlag("--dry-run", gateway.dry_run, "Print the commands, and open no device");
-  group.Add("--preamble", "FILE", gateway.preamble, "Commands to send first; a restart needs them");
   group.Add("--checkpoint", "FILE", gateway.checkpoint,
             "Where to record what the machine has taken (default: in ~/.local/state/glidepath)");
   group
@@ -218,7 +218,13 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
   AddRestartOptions(plan, arguments);
   CLI::App& estimate =
       AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments);
-  estimate.add_flag("--json", arguments.json, "One line of JSON per file")->group("Output");
+  CLI::Option* const json =
+      estimate.add_flag("--json", arguments.json, "One line of JSON per file")->group("Output");
+  estimate
+      .add_flag("--names", arguments.json_names,
+                "Add each file's name to its line, and a line for one that fails")
+      ->group("Output")
+      ->needs(json);
   AddRestartOptions(estimate, arguments);
   AddCommand(app, Command::kValidate, "validate", "Report errors and warnings", arguments)
       .footer(kValidateExamples);

@@ -19,7 +19,6 @@ struct GatewayArguments {
   std::string device;
   int baud = 115200;
   bool dry_run = false;
-  std::string preamble;
   std::string checkpoint;
   double timeout_s = 30;
   bool homes = false;
@@ -66,6 +65,7 @@ struct Arguments {
   std::optional<std::uint32_t> restart_line;
   std::optional<std::uint32_t> restart_layer;
   std::optional<double> restart_time;
+  std::string preamble;
   std::string output_path;
   GatewayArguments gateway;
   bool block_delete = false;
@@ -73,6 +73,7 @@ struct Arguments {
   bool progress = false;
   bool no_arcs = false;
   bool json = false;
+  bool json_names = false;
 };
 
 // Gives a status instead if there is nothing to run; it has then printed the help or the fault.

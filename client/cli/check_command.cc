@@ -1,5 +1,7 @@
 #include "client/cli/check_command.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <deque>
 #include <future>
@@ -9,6 +11,8 @@
 #include "client/cli/message_json.h"
 #include "client/cli/output_file.h"
 #include "client/cli/summary_text.h"
+#include "planner/model/json_text.h"
+#include "planner/model/text.h"
 #include "server/container_limits.h"
 
 namespace glidepath::cli {
@@ -37,8 +41,24 @@ Outcome CheckFile(const Client& client, const v1::Job& job, const Arguments& arg
   return {status, std::move(summary).value_or(v1::Summary())};
 }
 
+std::string_view OutcomeName(ExitStatus status) {
+  if (status == kDone) return "ok";
+  return status == kInvalidDocument ? "invalid" : "failed";
+}
+
+absl::StatusOr<std::string> NamedJson(const std::string& file, const Outcome& outcome) {
+  const std::string head =
+      fmt::format(R"({{"file":{},"outcome":"{}")", JsonString(PrintableText(file)),
+                  OutcomeName(outcome.status));
+  if (outcome.status != kDone) return head + "}\n";
+  absl::StatusOr<std::string> summary = SummaryAsJson(outcome.summary);
+  if (summary.ok()) summary->replace(0, 1, head + ",");
+  return summary;
+}
+
 absl::StatusOr<std::string> OneEstimate(const std::string& file, const Outcome& outcome,
                                         const Arguments& arguments) {
+  if (arguments.json_names) return NamedJson(arguments.ShownName(file), outcome);
   if (arguments.command == Command::kValidate || outcome.status != kDone) return "";
   return arguments.json ? SummaryAsJson(outcome.summary)
                         : SummaryForPeople(arguments.ShownName(file), outcome.summary);
@@ -75,12 +95,12 @@ ExitStatus CheckMany(const Client& client, const v1::Job& job, const Arguments& 
     worst = std::max(worst, outcome.status);
     // The other files would only repeat it.
     if (outcome.status == kWrongUsage) return worst;
-    const std::string_view why = outcome.status == kInvalidDocument ? "invalid" : "failed";
     const absl::StatusOr<std::string> text =
         !has_table ? OneEstimate(files[done], outcome, arguments)
                    : (done == 0 ? table.Head() : "") +
-                         (outcome.status == kDone ? table.Row(files[done], outcome.summary)
-                                                  : table.FailedRow(files[done], why));
+                         (outcome.status == kDone
+                              ? table.Row(files[done], outcome.summary)
+                              : table.FailedRow(files[done], OutcomeName(outcome.status)));
     if (Print(text, output, console) != kDone) return kFailure;
   }
   return has_table ? std::max(worst, Print(table.Total(), output, console)) : worst;

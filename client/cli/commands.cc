@@ -10,6 +10,7 @@
 #include "client/cli/machines_command.h"
 #include "client/cli/output_file.h"
 #include "client/cli/plan_text.h"
+#include "client/cli/preamble.h"
 #include "client/cli/stream_command.h"
 #include "server/container_limits.h"
 #include "server/server.h"
@@ -17,12 +18,29 @@
 namespace glidepath::cli {
 namespace {
 
+// What comes before the first chunk of G-code.
+absl::StatusOr<std::string> Opening(const v1::Summary& summary, const Arguments& arguments,
+                                    Console& console) {
+  if (!arguments.preamble.empty()) {
+    return ReadPreamble(arguments.preamble, summary,
+                        absl::InvalidArgumentError("only stream has a checkpoint"));
+  }
+  if (summary.has_restart()) {
+    console.Say(
+        "glidepath: warning: the first move goes straight on from wherever the tool stands; "
+        "bring it to that place first, or give a --preamble that does\n");
+  }
+  return "";
+}
+
 ExitStatus Plan(const Client& client, const v1::Job& job, const Arguments& arguments) {
   const std::string& file = arguments.files.front();
   std::error_code ignored;
   if (std::filesystem::equivalent(file, arguments.output_path, ignored)) {
     return Fail(absl::InvalidArgumentError("-o names the document itself; choose another file"));
   }
+  if (!arguments.preamble.empty() && !job.output().has_gcode())
+    return Fail(absl::InvalidArgumentError("only G-code takes a --preamble; add --to gcode"));
   const absl::StatusOr<std::unique_ptr<OutputFile>> output =
       OutputFile::Open(arguments.output_path);
   if (!output.ok()) return Fail(output.status());
@@ -32,6 +50,10 @@ ExitStatus Plan(const Client& client, const v1::Job& job, const Arguments& argum
   DocumentCall call(client, job, arguments, file, console);
   PlanText text(job.output());
   const ExitStatus status = call.Conclude(call.Plan([&](const v1::PlanResponse& response) {
+    if (response.has_summary() && job.output().has_gcode()) {
+      const absl::StatusOr<std::string> opening = Opening(response.summary(), arguments, console);
+      return opening.ok() ? (*output)->Write(*opening) : opening.status();
+    }
     const absl::StatusOr<std::string_view> bytes = text.For(response);
     return bytes.ok() ? (*output)->Write(*bytes) : bytes.status();
   }));

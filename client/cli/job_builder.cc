@@ -50,18 +50,14 @@ void SetScaling(const Arguments& arguments, v1::Scaling& scaling) {
 
 std::string OutputFormat(const Arguments& arguments) {
   if (!arguments.output_format.empty()) return arguments.output_format;
-  static const std::map<std::string, std::string> kByExtension = {{".gcode", "gcode"},
-                                                                  {".gco", "gcode"},
-                                                                  {".g", "gcode"},
-                                                                  {".ngc", "gcode"},
-                                                                  {".nc", "gcode"},
-                                                                  {".tap", "gcode"},
-                                                                  {".jsontoolpath", "jsontoolpath"},
-                                                                  {".makerbot", "makerbot"},
-                                                                  {".html", "report"},
-                                                                  {".htm", "report"},
-                                                                  {".csv", "segments"},
-                                                                  {".tsv", "partition"}};
+  static const std::map<std::string, std::string> kByExtension = {
+      {".gcode", "gcode"},       {".gco", "gcode"},
+      {".g", "gcode"},           {".ngc", "gcode"},
+      {".nc", "gcode"},          {".tap", "gcode"},
+      {".cnc", "gcode"},         {".jsontoolpath", "jsontoolpath"},
+      {".makerbot", "makerbot"}, {".html", "report"},
+      {".htm", "report"},        {".csv", "segments"},
+      {".tsv", "partition"}};
   const auto found = kByExtension.find(
       absl::AsciiStrToLower(std::filesystem::path(arguments.output_path).extension().string()));
   if (found != kByExtension.end()) return found->second;

@@ -1,16 +1,30 @@
 #include "client/cli/pocket_arguments.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <string>
 #include <vector>
 
 #include "client/cli/option_group.h"
+#include "client/machines/reading.h"
+#include "planner/model/axes.h"
 
 // NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): it loses track of a std::function in CLI11.
 namespace glidepath::cli {
 namespace {
 
 using Options = v1::PocketOptions;
+
+// Turns "0.25in" into mm, and "30in" a minute likewise.
+std::string TakeUnit(std::string& value) {
+  const bool is_inches = value.ends_with("in");
+  if (!is_inches && !value.ends_with("mm")) return "";
+  const std::optional<double> number = machines::ParseNumber(value.substr(0, value.size() - 2));
+  if (!number) return "a decimal number must come before the unit";
+  value = fmt::format("{:.15g}", *number * (is_inches ? kMmPerInch : 1));
+  return "";
+}
 
 // Adds options that go straight into the message, so that one left out stays unset.
 class MessageGroup {
@@ -20,8 +34,9 @@ class MessageGroup {
 
   template <typename Value>
   void Add(const char* name, const char* type, void (Options::*set)(Value), const char* help) {
-    AddCall<Value>(
+    CLI::Option* const option = AddCall<Value>(
         name, type, [&options = options_, set](Value value) { (options.*set)(value); }, help);
+    if (std::string_view{type}.starts_with("MM")) option->transform(CLI::Validator(TakeUnit, ""));
   }
 
   // `choices` are in the order of the enum's values, from 1.
@@ -76,9 +91,13 @@ void AddDrawingOptions(CLI::App& command, Options& options) {
 
 void AddPocketOptions(CLI::App& command, Options& options) {
   AddDrawingOptions(command, options);
-  MessageGroup pocket(command, "Pocket (the stock's top is Z0)", options);
+  MessageGroup pocket(command,
+                      "Pocket (the stock's top is Z0; a size or feed may be in inches, as 0.25in)",
+                      options);
   pocket.Add("--tool-diameter", "MM", &Options::set_tool_diameter_mm,
              "Of the end mill; a drawing needs it");
+  pocket.Add("--tool", "N", &Options::set_tool_number,
+             "Load this tool, with its length and diameter from the tool table");
   pocket.Add("--step-over", "MM", &Options::set_step_over_mm,
              "From one loop to the next (default: 40% of the tool)");
   pocket.Add("--offsets", "N", &Options::set_offsets,
@@ -102,6 +121,9 @@ void AddPocketOptions(CLI::App& command, Options& options) {
   pocket.Add("--finish-feed", "MM/MIN", &Options::set_finish_feed_mm_per_min,
              "For the finishing pass (default: the feed)");
   pocket.Add("--spindle-speed", "RPM", &Options::set_spindle_rpm, "Clockwise (default: 12000)");
+  pocket.Add("--spin-up", "S", &Options::set_spin_up_s, "Wait for the spindle (default: 0)");
+  pocket.AddChoice("--coolant", "KIND", &Options::set_coolant, {"off", "mist", "flood"},
+                   "While it cuts (default: off)");
   pocket.Add("--safe-height", "MM", &Options::set_safe_height_mm, "The Z of rapids (default: 5)");
 }
 

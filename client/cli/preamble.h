@@ -4,12 +4,14 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "glidepath/v1/commands.pb.h"
+#include "glidepath/v1/summary.pb.h"
 
 namespace glidepath::cli {
 
-// Reads the file, and fills in names such as {x} and {bed_temperature} from `state`. Fails with
-// INVALID_ARGUMENT on any other name, and on any name at all if `state` is null.
-absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::MachineState* state);
+// Reads the file, and fills in names such as {x} and {bed_temperature} from the summary's restart
+// point. Fails with INVALID_ARGUMENT on a name that has no value, or whose value would mislead.
+// `stopped_z` is the machine's Z when the job was cut off, or why that is not known.
+absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summary& summary,
+                                         const absl::StatusOr<double>& stopped_z);
 
 }  // namespace glidepath::cli

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "client/cli/document_call.h"
 #include "client/cli/output_file.h"
@@ -17,12 +16,29 @@
 namespace glidepath::cli {
 namespace {
 
+using gateway::Checkpoint;
 using gateway::JobSpool;
 
 struct SpooledJob {
   v1::Summary summary;
   std::optional<JobSpool> spool;
+  gateway::Place latest = {};  // Lines that have no source are recorded as the one before.
 };
+
+const std::string& DocumentOf(const Arguments& arguments) {
+  return arguments.sha256.empty() ? arguments.files.front() : arguments.sha256;
+}
+
+Checkpoint CheckpointOf(const GatewayArguments& gateway) {
+  return Checkpoint(gateway.checkpoint.empty() ? Checkpoint::PathFor(gateway.device)
+                                               : std::filesystem::path(gateway.checkpoint));
+}
+
+absl::StatusOr<double> StoppedHeight(const Arguments& arguments) {
+  if (arguments.gateway.device.empty() && arguments.gateway.checkpoint.empty())
+    return absl::InvalidArgumentError("give --device or --checkpoint");
+  return CheckpointOf(arguments.gateway).StoppedHeight(DocumentOf(arguments));
+}
 
 absl::Status CheckUsage(const v1::Job& job, const Arguments& arguments) {
   const std::string& name = job.has_machine() ? job.machine().name() : job.machine_name();
@@ -33,7 +49,7 @@ absl::Status CheckUsage(const v1::Job& job, const Arguments& arguments) {
   if (arguments.gateway.dry_run) return absl::OkStatus();
   if (arguments.gateway.device.empty())
     return absl::InvalidArgumentError("give the machine's port with --device, or add --dry-run");
-  if (job.has_restart() && arguments.gateway.preamble.empty()) {
+  if (job.has_restart() && arguments.preamble.empty()) {
     return absl::InvalidArgumentError(
         "a restart needs a --preamble that homes, heats and brings the tool to its place");
   }
@@ -50,23 +66,28 @@ absl::Status BeginSpool(const v1::Summary& summary, const Arguments& arguments, 
   absl::StatusOr<JobSpool> spool = JobSpool::Create(firmware);
   if (!spool.ok()) return spool.status();
   job = {summary, *std::move(spool)};
-  if (arguments.gateway.preamble.empty()) return absl::OkStatus();
-  const absl::StatusOr<std::string> preamble = ReadPreamble(
-      arguments.gateway.preamble, summary.has_restart() ? &summary.restart().state() : nullptr);
+  job.latest = {.source = summary.restart().source(),
+                .layer = arguments.restart_layer.value_or(summary.restart().state().layer())};
+  if (arguments.preamble.empty()) return absl::OkStatus();
+  const absl::StatusOr<std::string> preamble =
+      ReadPreamble(arguments.preamble, summary, StoppedHeight(arguments));
   absl::Status status = preamble.status();
   for (std::string_view text = preamble.ok() ? *preamble : std::string_view(); !text.empty();)
-    status.Update(job.spool->Add(TakeLine(text), {}));
+    status.Update(job.spool->Add(TakeLine(text), job.latest));
   return status;
 }
 
-absl::Status AddChunk(const v1::Chunk& chunk, JobSpool& spool) {
+absl::Status AddChunk(const v1::Chunk& chunk, SpooledJob& job) {
   std::string_view text = chunk.data();
+  const int lines = std::min(
+      {chunk.line_sources_size(), chunk.line_times_s_size(), chunk.line_heights_mm_size()});
   absl::Status status;
-  for (int line = 0; line < std::min(chunk.line_sources_size(), chunk.line_times_s_size());
-       ++line) {
-    status.Update(spool.Add(TakeLine(text), {.source = chunk.line_sources(line),
-                                             .layer = chunk.layer(),
-                                             .time_s = chunk.line_times_s(line)}));
+  for (int line = 0; line < lines; ++line) {
+    if (chunk.line_sources(line) > 0)
+      job.latest = {.source = chunk.line_sources(line), .layer = chunk.layer()};
+    job.latest.time_s = chunk.line_times_s(line);
+    job.latest.height_mm = chunk.line_heights_mm(line);
+    status.Update(job.spool->Add(TakeLine(text), job.latest));
   }
   return text.empty() ? status : absl::DataLossError("a chunk does not describe all its lines");
 }
@@ -77,7 +98,7 @@ ExitStatus Receive(const Client& client, const v1::Job& job, const Arguments& ar
   DocumentCall call(client, job, arguments, arguments.files.front(), console);
   const absl::Status status = call.Plan([&](const v1::PlanResponse& response) {
     if (response.has_summary()) return BeginSpool(response.summary(), arguments, spooled);
-    return spooled.spool ? AddChunk(response.chunk(), *spooled.spool) : absl::OkStatus();
+    return spooled.spool ? AddChunk(response.chunk(), spooled) : absl::OkStatus();
   });
   if (!status.ok()) return call.Conclude(status);
   return call.Conclude(spooled.spool ? spooled.spool->Rewind()
@@ -99,34 +120,15 @@ absl::Status PrintCommands(JobSpool& spool) {
   }
 }
 
-// Each device has one, so that the last job on it can be found after a power loss.
-std::filesystem::path CheckpointPath(const GatewayArguments& gateway) {
-  if (!gateway.checkpoint.empty()) return gateway.checkpoint;
-  const char* const state = std::getenv("XDG_STATE_HOME");
-  const char* const home = std::getenv("HOME");
-  std::filesystem::path folder =
-      state != nullptr && *state != 0
-          ? std::filesystem::path(state)
-          : std::filesystem::path(home != nullptr ? home : ".") / ".local/state";
-  folder /= "glidepath";
-  std::error_code ignored;
-  std::filesystem::create_directories(folder, ignored);
-  std::string name = gateway.device.substr(gateway.device.rfind('/') + 1);
-  std::ranges::replace_if(
-      name, [](char c) { return !IsNameCharacter(c); }, '-');
-  return folder / (name + ".json");
-}
-
 absl::Status RunOnMachine(SpooledJob& job, const Arguments& arguments) {
   const GatewayArguments& options = arguments.gateway;
   const absl::StatusOr<std::unique_ptr<gateway::Link>> link =
       gateway::Link::Open(options.device, options.baud);
   if (!link.ok()) return link.status();
-  const std::string& file = arguments.files.front();
-  const std::filesystem::path checkpoint = CheckpointPath(options);
-  gateway::Monitor monitor({arguments.sha256.empty() ? file : arguments.sha256, options.device,
-                            job.spool->commands(), job.summary.duration_s(),
-                            job.summary.has_restart(), checkpoint});
+  const Checkpoint checkpoint = CheckpointOf(options);
+  gateway::Monitor monitor({DocumentOf(arguments), options.device, job.spool->commands(),
+                            job.summary.duration_s(), job.summary.has_restart()},
+                           checkpoint);
   if (absl::Status status = monitor.Start(); !status.ok()) return status;
   gateway::CatchControlSignals();
   if (monitor.is_live()) monitor.Tell("p and Enter pauses, r resumes, and c or Ctrl-C cancels");
@@ -145,7 +147,7 @@ absl::Status RunOnMachine(SpooledJob& job, const Arguments& arguments) {
   return {status.code(), fmt::format("{}. It had taken {} of {} commands, up to line {}, and may "
                                      "not have run the last of them; see {}",
                                      MessageOf(status), reached.command, job.spool->commands(),
-                                     reached.source, checkpoint.string())};
+                                     reached.source, checkpoint.path().string())};
 }
 
 }  // namespace

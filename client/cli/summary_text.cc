@@ -89,9 +89,10 @@ std::string LeftBehind(const v1::EndState& state) {
 std::string RestartForPeople(const v1::RestartPoint& restart) {
   const v1::MachineState& state = restart.state();
   const v1::Position& at = state.work_position();
-  std::string text =
-      fmt::format("the job restarts at line {}, and needs tool {} at X{:.4f} Y{:.4f} Z{:.4f}",
-                  restart.source(), state.tool(), at.x(), at.y(), at.z());
+  std::string text = fmt::format(
+      "the job restarts at line {}, and needs tool {} at X{:.4f} Y{:.4f} Z{:.4f} of the program's "
+      "coordinates",
+      restart.source(), state.tool(), at.x(), at.y(), at.z());
   for (const v1::DeviceSetting& heater : state.tool_heaters())
     text += fmt::format(", heater {} at {:g}", heater.index(), heater.value());
   if (state.bed_heater() > 0) text += fmt::format(", the bed at {:g}", state.bed_heater());
@@ -99,7 +100,8 @@ std::string RestartForPeople(const v1::RestartPoint& restart) {
     text += fmt::format(", the chamber at {:g}", state.chamber_heater());
   for (const v1::DeviceSetting& fan : state.fans())
     text += fmt::format(", fan {} at {:.0f}%", fan.index(), 100 * fan.value());
-  if (state.spindle_rpm() != 0) text += fmt::format(", the spindle at {:g}", state.spindle_rpm());
+  if (const double rpm = state.spindle_rpm(); rpm != 0)
+    text += fmt::format(", the spindle at {:g}{}", std::abs(rpm), rpm < 0 ? " in reverse" : "");
   return state.mist() || state.flood() ? text + ", coolant on" : text;
 }
 

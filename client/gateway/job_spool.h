@@ -20,7 +20,8 @@ struct Place {
   std::uint64_t command = 0;  // Counts from 1.
   std::uint32_t source = 0;
   std::uint32_t layer = 0;
-  double time_s = 0;  // When the motion before it is done.
+  double time_s = 0;                     // When the motion before it is done.
+  std::optional<double> height_mm = {};  // The machine's Z then. A preamble's is not known.
 };
 
 struct SpooledLine {

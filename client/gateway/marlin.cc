@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "client/gateway/controls.h"
+#include "client/gateway/marlin_commands.h"
 #include "client/gateway/marlin_reply.h"
 #include "client/gateway/session.h"
 
@@ -22,27 +23,6 @@ using Kind = MarlinReply::Kind;
 
 constexpr std::size_t kHistoryLines = 100;
 constexpr int kMostFruitlessResends = 100;
-
-std::string Framed(std::int64_t number, std::string_view command) {
-  const std::string line = fmt::format("N{} {}", number, command);
-  unsigned checksum = 0;
-  for (const char byte : line) checksum ^= static_cast<unsigned char>(byte);
-  return fmt::format("{}*{}\n", line, checksum);
-}
-
-std::vector<std::string> CommandsThatTurnOff(const JobSpool& job) {
-  std::vector<std::string> commands = {"M104 S0", "M140 S0", "M107"};
-  if (job.Uses('M', 3) || job.Uses('M', 4)) commands.insert(commands.begin(), "M5");
-  if (job.Uses('M', 141) || job.Uses('M', 191)) commands.emplace_back("M141 S0");
-  // M104 alone reaches only the current tool. A job starts with tool 0, and need not name it.
-  constexpr int kTools = 10;
-  bool has_others = false;
-  for (int tool = 1; tool < kTools; ++tool) has_others = has_others || job.Uses('T', tool);
-  for (int tool = 0; has_others && tool < kTools; ++tool) {
-    if (tool == 0 || job.Uses('T', tool)) commands.push_back(fmt::format("M104 T{} S0", tool));
-  }
-  return commands;
-}
 
 class MarlinHost {
  public:
@@ -72,6 +52,7 @@ class MarlinHost {
   absl::Status Exchange(Clock::time_point deadline);
   absl::Status GoBack(std::int64_t number);
   absl::StatusOr<MarlinReply> Listen(std::chrono::milliseconds wait);
+  [[nodiscard]] absl::Status FaultIn(const MarlinReply& reply) const;
   absl::Status Obey(Request request);
   [[nodiscard]] Clock::duration Patience() const;
 
@@ -99,6 +80,18 @@ absl::Status MarlinHost::Obey(Request request) {
   return absl::OkStatus();
 }
 
+absl::Status MarlinHost::FaultIn(const MarlinReply& reply) const {
+  if (reply.kind == Kind::kFault) return absl::AbortedError("the machine has stopped: " + heard_);
+  if (reply.kind == Kind::kUnknownMove && greeted_) {
+    return absl::AbortedError("the machine has dropped a move; if it has no arcs, add --no-arcs: " +
+                              heard_);
+  }
+  // Start and end code may retract a cold nozzle, and nothing is lost by that.
+  if (reply.kind == Kind::kNoExtrusion && next_ > first_ && Prints(At(next_ - 1).text))
+    return absl::AbortedError("the machine would print without filament: " + heard_);
+  return absl::OkStatus();
+}
+
 // Deals with what may come at any time.
 absl::StatusOr<MarlinReply> MarlinHost::Listen(std::chrono::milliseconds wait) {
   absl::StatusOr<std::optional<std::string>> line = session_.link.ReadLine(wait);
@@ -107,9 +100,9 @@ absl::StatusOr<MarlinReply> MarlinHost::Listen(std::chrono::milliseconds wait) {
   const MarlinReply reply = MarlinReply::Parse(heard_);
   if (!reply.temperatures.empty()) session_.monitor.SetTemperatures(reply.temperatures);
   if (heard_.find("X:") != std::string::npos) heard_position_ = true;
-  if (reply.kind == Kind::kNotice) session_.monitor.Tell("the machine says: " + heard_);
-  if (reply.kind == Kind::kFault && !stopping_)
-    return absl::AbortedError("the machine has stopped: " + heard_);
+  if (reply.kind == Kind::kNotice || reply.kind == Kind::kNoExtrusion)
+    session_.monitor.Tell("the machine says: " + heard_);
+  if (absl::Status status = FaultIn(reply); !status.ok() && !stopping_) return status;
   if (reply.kind == Kind::kReset && greeted_) {
     greeted_ = false;
     return absl::AbortedError("the machine has restarted, and lost its position");

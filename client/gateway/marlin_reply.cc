@@ -25,7 +25,8 @@ constexpr auto kOpenings = std::to_array<std::pair<std::string_view, Kind>>({
     {"// ACTION:RESUMED", Kind::kResume},
     {"// ACTION:CANCEL", Kind::kCancel},
     {"ECHO:UNKNOWN COMMAND", Kind::kNotice},
-    {"ECHO: COLD EXTRUSION", Kind::kNotice},
+    {"ECHO: COLD EXTRUSION", Kind::kNoExtrusion},
+    {"ECHO: TOO LONG EXTRUSION", Kind::kNoExtrusion},
     {"//", Kind::kNotice},
 });
 
@@ -35,6 +36,15 @@ std::optional<std::int64_t> NumberIn(std::string_view text) {
   if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc())
     return std::nullopt;
   return number;
+}
+
+// What is left of a damaged line is not known either, but still has its checksum.
+bool NamesUnknownMove(std::string_view upper) {
+  const std::size_t quote = upper.find('"', upper.find("UNKNOWN COMMAND"));
+  if (quote == std::string_view::npos || upper.find('*') != std::string_view::npos) return false;
+  const std::string_view command = upper.substr(quote + 1);
+  return command.size() > 2 && command[0] == 'G' && command[1] >= '0' && command[1] <= '3' &&
+         (command[2] == ' ' || command[2] == '"');
 }
 
 }  // namespace
@@ -58,6 +68,8 @@ MarlinReply MarlinReply::Parse(std::string_view line) {
     reply.kind = Kind::kOk;
   } else if (has("BUSY:") || (!reply.temperatures.empty() && has(" W:"))) {
     reply.kind = Kind::kBusy;
+  } else if (NamesUnknownMove(upper)) {
+    reply.kind = Kind::kUnknownMove;
   } else if (upper == "START" || upper == "WAIT") {
     reply.kind = upper == "START" ? Kind::kReset : Kind::kIdle;
   } else {

@@ -14,7 +14,9 @@ struct MarlinReply {
     kIdle,
     kReset,
     kFault,
-    kNotice,  // For the operator.
+    kUnknownMove,  // It has dropped a move, as a build without arcs does.
+    kNoExtrusion,  // It makes the move without its filament.
+    kNotice,       // For the operator.
     kPause,
     kResume,
     kCancel,

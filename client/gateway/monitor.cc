@@ -1,16 +1,12 @@
 #include "client/gateway/monitor.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <cerrno>
 #include <cstdio>
-#include <system_error>
 #include <utility>
 
 #include "client/clock_time.h"
-#include "planner/model/json_text.h"
 #include "planner/model/text.h"
 
 namespace glidepath::gateway {
@@ -23,7 +19,7 @@ void Print(const std::string& text) { static_cast<void>(std::fputs(text.c_str(),
 
 absl::Status Monitor::Start() {
   is_live_ = isatty(STDERR_FILENO) != 0;
-  if (absl::Status status = Record({}, "running"); !status.ok()) return status;
+  if (absl::Status status = checkpoint_.CheckWritable(); !status.ok()) return status;
   thread_ = std::jthread([this](const std::stop_token& stop) {
     while (!stop.stop_requested()) {
       Update("running");
@@ -70,7 +66,7 @@ void Monitor::Update(std::string_view outcome) {
   std::string text = std::exchange(messages_, "");
   lock.unlock();
 
-  if (const absl::Status status = Record(place, outcome);
+  if (const absl::Status status = checkpoint_.Record(facts_, place, outcome);
       !status.ok() && !std::exchange(told_of_disk_, true)) {
     text += fmt::format("glidepath: warning: {}\n", PrintableText(MessageOf(status)));
   }
@@ -88,31 +84,6 @@ void Monitor::Update(std::string_view outcome) {
     text += "glidepath: " + progress + "\n";
   }
   Print(text);
-}
-
-// The file is replaced whole, and reaches the disk, since it is for after a power loss.
-absl::Status Monitor::Record(const Place& place, std::string_view outcome) {
-  if (facts_.checkpoint.empty()) return absl::OkStatus();
-  const std::string json = fmt::format(
-      R"({{"version": 1, "document": {}, "device": {}, "outcome": "{}", "restarted": {}, "commands": {}, "acknowledged": {}, "source": {}, "layer": {}, "time_s": {}}})"
-      "\n",
-      JsonString(PrintableText(facts_.document)), JsonString(PrintableText(facts_.device)), outcome,
-      facts_.is_restarted, facts_.commands, place.command, place.source, place.layer, place.time_s);
-  if (json == recorded_) return absl::OkStatus();
-  const std::string part = facts_.checkpoint.string() + ".part";
-  const int file = open(part.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  const bool written = file >= 0 && write(file, json.data(), json.size()) == std::ssize(json) &&
-                       fsync(file) == 0 &&
-                       std::rename(part.c_str(), facts_.checkpoint.c_str()) == 0;
-  const std::string cause = std::generic_category().message(errno);
-  if (file >= 0) close(file);
-  if (!written) {
-    unlink(part.c_str());
-    return absl::InternalError(
-        fmt::format("cannot write the checkpoint {}: {}", facts_.checkpoint.string(), cause));
-  }
-  recorded_ = json;
-  return absl::OkStatus();
 }
 
 }  // namespace glidepath::gateway

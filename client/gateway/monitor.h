@@ -2,30 +2,22 @@
 #pragma once
 
 #include <condition_variable>
-#include <filesystem>
 #include <mutex>
 #include <string>
 #include <string_view>
 #include <thread>
 
 #include "absl/status/status.h"
+#include "client/gateway/checkpoint.h"
 #include "client/gateway/job_spool.h"
 
 namespace glidepath::gateway {
 
-struct JobFacts {
-  std::string document;
-  std::string device;
-  std::uint64_t commands = 0;
-  double duration_s = 0;
-  bool is_restarted = false;
-  std::filesystem::path checkpoint;  // Empty for none.
-};
-
 // It works on a thread of its own, so that a slow disk or terminal cannot starve the machine.
 class Monitor {
  public:
-  explicit Monitor(JobFacts facts) : facts_(std::move(facts)) {}
+  Monitor(JobFacts facts, Checkpoint checkpoint)
+      : facts_(std::move(facts)), checkpoint_(std::move(checkpoint)) {}
 
   // Fails if the checkpoint cannot be written.
   absl::Status Start();
@@ -42,12 +34,11 @@ class Monitor {
 
  private:
   void Update(std::string_view outcome);
-  absl::Status Record(const Place& place, std::string_view outcome);
 
   JobFacts facts_;
+  Checkpoint checkpoint_;
   bool is_live_ = false;  // Whether progress is redrawn on a terminal.
   int last_percent_ = -1;
-  std::string recorded_;
   bool told_of_disk_ = false;
   mutable std::mutex mutex_;  // For the three below.
   Place acknowledged_;

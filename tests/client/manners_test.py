@@ -60,6 +60,13 @@ class ManyFiles(Case):
         lines = output_of("estimate", "--json", *files).splitlines()
         self.assertEqual([json.loads(line)["moves"] for line in lines], [18001, 3, 1001])
 
+    def test_json_lines_can_name_their_files(self):
+        files = [self.write('a "b".gcode', PRINT), self.write("bad.gcode", "G1 X1,5"), "gone"]
+        result = run("estimate", "--json", "--names", *files)
+        lines = [json.loads(line) for line in result.stdout.splitlines()]
+        self.assertEqual([(line["file"], line["outcome"], line.get("moves")) for line in lines],
+                         list(zip(map(str, files), ("ok", "invalid", "failed"), (1, None, None))))
+
     def test_standard_input_is_read_once(self):
         self.assertEqual(run("estimate", "-", "-", input=PRINT).returncode, 2)
 

@@ -6,17 +6,10 @@ import time
 import unittest
 
 from firmware import Marlin
-from gateway import GatewayCase
+from gateway import START, GatewayCase, layers
 from harness import eventually, run, server
 
-START = "M140 S60\nM109 S200\nG28\nM83\n"
 HEATERS_OFF = ["M104 S0", "M140 S0", "M107"]
-
-
-def layers(count):
-    return "".join(f";LAYER:{layer}\nG1 Z{0.2 * (layer + 1):.1f} F600\n" +
-                   "".join(f"G1 X{10 + step} Y{10 + step % 2} E0.05 F3000\n" for step in range(40))
-                   for layer in range(count))
 
 
 class Printing(GatewayCase):
@@ -120,12 +113,18 @@ class Printing(GatewayCase):
         for text in ("M140 S50\rG28\n", "\ufeffM140 S50\r\nG28", "M140 S50\nG28".encode("utf-16")):
             self.assertEqual(self.commands("--preamble", self.write("p", text)), expected)
 
-    def test_a_restart_begins_with_the_preamble(self):
-        preamble = self.write("heat.gcode", "M109 S{tool_temperature} ; wait\nG0 X{x} Y{y} Z{z}\n")
-        executed = self.stream(Marlin(), "--restart-layer", 9, "--preamble", preamble)
-        self.assertEqual(executed[:2], ["M109 S200", "G0 X49 Y11 Z1.6"])
-        self.assertEqual(sum(" E0.05" in command for command in executed), 80)
-        self.assertNotIn("G28", executed)
+    def test_a_move_that_the_firmware_drops_stops_the_job(self):
+        for reply, message in (('echo:Unknown command: "G2 X1 Y1 I1"', "--no-arcs"),
+                               ('// Unknown command:"G3"', "--no-arcs"),
+                               ("echo: cold extrusion prevented", "without filament")):
+            with self.subTest(reply):
+                firmware = self.at_command(20, lambda firmware, text=reply: firmware.say(text))
+                self.assertEqual(self.stream(firmware, status=3, message=message)[20:], HEATERS_OFF)
+
+    def test_other_complaints_are_only_shown(self):
+        for reply in ('echo:Unknown command: "M900 K0"', "echo: cold extrusion prevented"):
+            firmware = self.at_command(2, lambda firmware, text=reply: firmware.say(text))
+            self.assertEqual(self.stream(firmware, message=reply), self.commands() + ["M400"])
 
     def test_nothing_is_sent_for_a_job_that_is_refused(self):
         faulty = self.write("b.gcode", START + layers(10) + "G1 X9000\n")

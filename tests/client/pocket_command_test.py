@@ -13,21 +13,43 @@ class Pocket(Case):
     def program(self, *arguments, target="grbl"):
         result = run("plan", *arguments, "--to", "gcode", "--target", target)
         self.assertEqual((result.returncode, result.stderr), (0, ""))
-        return [line for line in result.stdout.splitlines() if not line.startswith("G64")]
+        lines = result.stdout.splitlines()[1:]
+        return [line for line in lines if not line.startswith(("G64", "; note"))]
 
     def test_the_tool_rises_then_crosses_then_descends(self):
         for target in ("grbl", "linuxcnc"):
             lines = self.program(*TRAY, target=target)
-            self.assertEqual(lines[1:3], ["G0 Z5", "M3 S12000"])
+            self.assertEqual(lines[:3], ["G54", "G0 Z5", "M3 S12000"])
             self.assertRegex(lines[3], r"^G0 X[\d.]+ Y[\d.]+$")
             self.assertEqual(lines[4:6], ["G0 Z0.5", "G1 Z0 F200"])
             self.assertEqual(lines[-3:], ["G0 Z5", "M5", "M2"])
 
-    def test_a_tool_that_the_plan_has_in_place_is_still_sent_there(self):
+    def test_the_first_height_is_the_safe_one_wherever_the_plan_starts(self):
         x, y = (word[1:] for word in self.program(*TRAY)[3].split()[1:])
-        lines = self.program(*TRAY, "--start-coord", f"{x},{y},5")
-        self.assertEqual(lines[1], "G0 Z5")
-        self.assertRegex(lines[3], r"^G0 X[\d.]+ Y[\d.]+$")
+        for z in (5, 80):
+            lines = self.program(*TRAY, "--start-coord", f"{x},{y},{z}")
+            self.assertEqual(lines[1], "G0 Z5")
+            self.assertRegex(lines[3], r"^G0 X[\d.]+ Y[\d.]+$")
+
+    def test_a_tool_of_the_table_is_loaded_with_its_length_and_diameter(self):
+        job = [TRAY[0], "--machine", ROOT / "examples/machines/linuxcnc/mill.ini", "--tool", 1,
+               "--coolant", "flood", "--spin-up", 2.5]
+        lines = self.program(*job, target="linuxcnc")
+        self.assertEqual(lines[:7],
+                         ["G54", "T1 M6", "G43 H1", "G0 Z5", "M3 S12000", "M8", "G4 P2.5"])
+        self.assertEqual(lines[-4:], ["G0 Z5", "M5", "M9", "M2"])
+        summary = estimate(*job)
+        self.assertEqual(summary["bounds"]["min"]["z"], -100 + 42.5 - 1)
+        self.assertEqual(summary["pocket"]["unreachable_area_mm2"],
+                         estimate(*TRAY)["pocket"]["unreachable_area_mm2"])
+        self.assertIn("gives 6 mm for tool 1", run("estimate", *job, "--tool-diameter", 4).stderr)
+        self.assertIn("tool 9 is not in", run("estimate", *job[:4], 9).stderr)
+
+    def test_sizes_and_feeds_may_be_in_inches(self):
+        self.assertEqual(
+            self.program(TRAY[0], "--tool-diameter", "0.25in", "--feed", "30in", "--depth", "2mm"),
+            self.program(TRAY[0], "--tool-diameter", "6.35", "--feed", "762", "--depth", "2"))
+        self.assertEqual(run("estimate", TRAY[0], "--tool-diameter", "1/4in").returncode, 2)
 
     def test_work_offsets_move_the_plan_and_not_the_program(self):
         drawing = [self.write("ring.dxf", dxf([wavy_ring(40, 30, 20, 90, 3, 2)])), *TRAY[1:]]

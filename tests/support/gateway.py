@@ -5,6 +5,14 @@ import subprocess
 
 from harness import GLIDEPATH, Case, output_of
 
+START = "M140 S60\nM109 S200\nG28\nM83\n"
+
+
+def layers(count):
+    return "".join(f";LAYER:{layer}\nG1 Z{0.2 * (layer + 1):.1f} F600\n" +
+                   "".join(f"G1 X{10 + step} Y{10 + step % 2} E0.05 F3000\n" for step in range(40))
+                   for layer in range(count))
+
 
 class GatewayCase(Case):
     """A test sets `job` to the document and its options."""
