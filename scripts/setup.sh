@@ -4,13 +4,13 @@
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
 build_packages=(
-  ccache cmake g++ ninja-build pkg-config
+  ccache cmake g++ grpc-proto ninja-build pkg-config
   libabsl-dev libcli11-dev libfast-float-dev libfmt-dev libgrpc++-dev libprotobuf-dev
   libpolyclipping-dev libsleef-dev libxxhash-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc
   libcurl4-openssl-dev libssl-dev liblzma-dev libzip-dev libzstd-dev zlib1g-dev
 )
 test_packages=(
-  chromium dpkg-dev file git grpc-proto libbenchmark-dev libgmock-dev libgtest-dev openssl
+  chromium dpkg-dev file git libbenchmark-dev libgmock-dev libgtest-dev openssl
   liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0 libsystemd0  # For HAProxy.
   python3 python3-grpcio python3-protobuf python3-yaml zstd
 )

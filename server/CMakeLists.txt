@@ -25,6 +25,19 @@ add_executable(glidepath-server main.cc)
 glidepath_own_code(glidepath-server)
 target_link_libraries(glidepath-server PRIVATE glidepath_daemon)
 
+# Reflection can describe gRPC's health service only if the program has its messages.
+find_path(GLIDEPATH_GRPC_PROTOS grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto)
+if(GLIDEPATH_GRPC_PROTOS)
+  set(health ${CMAKE_CURRENT_BINARY_DIR}/grpc/health/v1/health.pb.cc)
+  add_custom_command(OUTPUT ${health}
+    COMMAND protobuf::protoc -I ${GLIDEPATH_GRPC_PROTOS} --cpp_out ${CMAKE_CURRENT_BINARY_DIR}
+            grpc/health/v1/health.proto)
+  add_library(health_messages OBJECT ${health})
+  target_include_directories(health_messages PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(health_messages PRIVATE protobuf::libprotobuf)
+  target_link_libraries(glidepath-server PRIVATE health_messages)
+endif()
+
 # Only the server has threads. The rest is left as it is, and so comes from the cache.
 if(GLIDEPATH_THREAD_SANITIZE)
   foreach(target glidepath_service glidepath_daemon glidepath-server)

@@ -1,6 +1,8 @@
 #include "server/call.h"
 
+#include <algorithm>
 #include <type_traits>
+#include <vector>
 
 #include "server/plan_call.h"
 #include "server/wire/to_proto.h"
@@ -55,6 +57,10 @@ absl::StatusOr<bool> Call::StepFirstPass(bool with_times) {
   absl::StatusOr<bool> more = with_times ? job_->EstimateStep() : job_->ValidateStep();
   if (more.value_or(true)) return more;
   record_.is_invalid = !job_->valid();
+  if (record_.is_invalid) {
+    const std::vector<Diagnostic> all = job_->diagnostics();
+    record_.error_code = std::ranges::find(all, Severity::kError, &Diagnostic::severity)->code;
+  }
   record_.moves = job_->summary().path.moves;
   if (was_recognised_) record_.format = FormatLabel(job_->summary().format);
   return false;

@@ -44,7 +44,7 @@ class CallDriver : private Watchdog::Watched {
   // Of the request that was just read.
   virtual bool Parse(google::protobuf::MessageLite& request) = 0;
   virtual void SetResponse(std::string bytes) = 0;
-  // Returns false if the response will go with the status instead.
+  // Returns false if the response will go with the status instead, as only a call's last may.
   virtual bool BeginWrite() = 0;
   // The driver may be deleted at any time after this.
   virtual void BeginFinish(const absl::Status& status) = 0;

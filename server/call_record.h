@@ -55,6 +55,7 @@ struct CallRecord {
   absl::Status status = {};
   std::optional<Refusal> refusal = {};
   bool is_invalid = false;
+  std::string_view error_code = {};  // Of the document's first error.
   bool was_drained = false;
   Resume resume = Resume::kNone;
   std::uint64_t received_bytes = 0;

@@ -29,6 +29,13 @@ int Fail(const absl::Status& status) {
   return absl::IsInvalidArgument(status) ? kWrongUsage : kFailure;
 }
 
+std::string SecurityOf(const ServerOptions& options) {
+  const char* const kind = options.tls.client_ca.empty() ? "TLS" : "mutual TLS";
+  return fmt::format("calls use {}, and need {} token",
+                     options.tls.certificate.empty() ? "no TLS" : kind,
+                     options.token_file.empty() ? "no" : "a");
+}
+
 // Call before any thread starts, so that only sigwait() sees the signals that it returns.
 sigset_t PrepareProcess() {
   // A closed log or a full file is an error for one write.
@@ -68,6 +75,7 @@ int Serve(Flags flags) {
   }
   Say(fmt::format("listening on port {}", server.port()));
   if (server.probe_port() != 0) Say(fmt::format("probes on port {}", server.probe_port()));
+  Say(SecurityOf(flags.server));
 
   int signal = 0;
   sigwait(&stop_signals, &signal);

@@ -48,6 +48,7 @@ std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_po
   text("outcome", kOutcomeNames[static_cast<std::size_t>(record.outcome())]);
   text("status", absl::StatusCodeToString(record.status.code()));
   text("message", MessageOf(record.status));
+  text("error", record.error_code);
   if (record.refusal) text("limit", kRefusalNames[static_cast<std::size_t>(*record.refusal)]);
   text("format", kFormatLabels[record.format]);
   text("output", record.output);
