@@ -127,7 +127,13 @@ void CallDriver::AcceptRequest() {
 }
 
 void CallDriver::EndUpload() {
-  if (call_->upload().job().has_source()) return Fetch();
+  if (const v1::Job& job = call_->upload().job(); job.has_source()) {
+    const auto& open = environment_.options.open_source;
+    if (!open || meter_.record().rpc == Rpc::kPlan) return Fetch();
+    absl::StatusOr<std::unique_ptr<Document>> document = open(job.source().url());
+    if (!document.ok()) return End(document.status());
+    call_->upload().UseDocument(*std::move(document));
+  }
   if (environment_.watchdog) environment_.watchdog->Forget(*this);
   RunSlice();
 }

@@ -60,6 +60,8 @@ Server::Server(const ServerOptions& options)
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
   if (options.workers < 1) return absl::InvalidArgumentError("a server needs at least one worker");
+  if (options.open_source && !options.listen_address.empty())
+    return absl::InvalidArgumentError("a server that opens sources itself may not listen");
   // Debian's Abseil looks for lock cycles by default, which slows every lock that gRPC takes.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   grpc::EnableDefaultHealthCheckService(true);

@@ -5,6 +5,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "planner/model/file_document.h"
 #include "planner/model/temporary_file.h"
 #include "server/admission/refusal.h"
 
@@ -52,15 +53,8 @@ absl::Status Spool::Write(std::string_view bytes) const {
 absl::StatusOr<std::size_t> Spool::ReadAt(std::uint64_t offset, std::span<char> buffer) const {
   if (offset >= size_) return 0;
   if (!on_disk()) return memory_.copy(buffer.data(), buffer.size(), offset);
-  std::size_t filled = 0;
-  while (filled < buffer.size()) {
-    const ssize_t count =
-        pread(file_, &buffer[filled], buffer.size() - filled, static_cast<off_t>(offset + filled));
-    if (count == 0) break;
-    if (count < 0 && errno != EINTR) return StorageFailure();
-    if (count > 0) filled += static_cast<std::size_t>(count);
-  }
-  return filled;
+  const std::optional<std::size_t> count = ReadFileAt(file_, offset, buffer);
+  return count ? absl::StatusOr<std::size_t>(*count) : StorageFailure();
 }
 
 }  // namespace glidepath

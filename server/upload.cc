@@ -70,7 +70,7 @@ absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_times, bool with_
   JobOptions options = options_;
   if (!with_output) options.output = {};
   if (!with_times) options.restart.reset();
-  return Job::Open(spool_, options);
+  return Job::Open(opened_ ? *opened_ : static_cast<const Document&>(spool_), options);
 }
 
 }  // namespace glidepath

@@ -41,6 +41,9 @@ class Upload {
   // The next bytes of the document, whether they were sent or fetched.
   absl::Status AddToDocument(std::string_view bytes);
 
+  // Takes the place of all those bytes. It is in no digest.
+  void UseDocument(std::unique_ptr<Document> document) { opened_ = std::move(document); }
+
   // Of the planner's version, the job and the files, however they came. Call once, at the end.
   [[nodiscard]] std::string FinishDigest();
 
@@ -58,6 +61,7 @@ class Upload {
   CallContext context_;
   Share spool_share_;
   Spool spool_;
+  std::unique_ptr<Document> opened_;
   Digest digest_;
   std::map<std::string, Spool> attachments_;
   std::map<std::string, Digest> attachment_digests_;

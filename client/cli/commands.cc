@@ -12,6 +12,7 @@
 #include "client/cli/plan_text.h"
 #include "client/cli/preamble.h"
 #include "client/cli/stream_command.h"
+#include "planner/model/file_document.h"
 #include "server/container_limits.h"
 #include "server/server.h"
 
@@ -86,7 +87,8 @@ ExitStatus Run(const Arguments& arguments) {
   }
   const int files = static_cast<int>(arguments.files.size());
   const absl::StatusOr<std::unique_ptr<Server>> server =
-      Server::Start({.workers = files > 1 ? std::min(files, OwnLimits().cpus) : 1});
+      Server::Start({.workers = files > 1 ? std::min(files, OwnLimits().cpus) : 1,
+                     .open_source = FileDocument::Open});
   if (!server.ok()) return Fail(server.status());
   return RunWith(Client((*server)->InProcessChannel()), arguments);
 }

@@ -10,6 +10,8 @@
 
 #include "client/cli/summary_text.h"
 #include "planner/model/text.h"
+#include "planner/read/truchas/deck.h"
+#include "server/spool.h"
 
 namespace glidepath::cli {
 
@@ -53,6 +55,21 @@ absl::StatusOr<std::istream*> DocumentCall::Open() {
   return &opened_;
 }
 
+// Copying a large file to our own service takes a third as long as checking it. A plan still gets
+// its copy, since the file might change between its two passes.
+absl::StatusOr<std::istream*> DocumentCall::OpenForOnePass() {
+  absl::StatusOr<std::istream*> document = Open();
+  // A deck may need the file that it names sent with it.
+  const bool is_large =
+      file_bytes_ > truchas::kMaxDeckBytes && file_bytes_ <= SpoolOptions().max_bytes;
+  if (!document.ok() || !is_large || !arguments_.connection.addresses.empty() ||
+      PrintableText(file_) != file_)
+    return document;
+  job_.mutable_source()->set_url(file_);
+  file_bytes_ = 0;
+  return &nothing_;
+}
+
 void DocumentCall::ShowUpload(std::uint64_t sent_bytes) {
   if (sent_bytes >= file_bytes_) return listener_.Show("Checking", std::nullopt);
   listener_.Show("Sending", static_cast<double>(sent_bytes) / static_cast<double>(file_bytes_));
@@ -84,7 +101,7 @@ absl::Status DocumentCall::Plan(const Client::PlanHandler& handler) {
 }
 
 absl::StatusOr<v1::Summary> DocumentCall::Estimate() {
-  const absl::StatusOr<std::istream*> document = Open();
+  const absl::StatusOr<std::istream*> document = OpenForOnePass();
   if (!document.ok()) return document.status();
   const absl::StatusOr<v1::EstimateResponse> response =
       client_.Estimate(job_, **document, options_);
@@ -95,7 +112,7 @@ absl::StatusOr<v1::Summary> DocumentCall::Estimate() {
 }
 
 absl::Status DocumentCall::Validate() {
-  const absl::StatusOr<std::istream*> document = Open();
+  const absl::StatusOr<std::istream*> document = OpenForOnePass();
   if (!document.ok()) return document.status();
   const absl::StatusOr<v1::ValidateResponse> response =
       client_.Validate(job_, **document, options_);

@@ -27,6 +27,7 @@ class DocumentCall {
 
  private:
   absl::StatusOr<std::istream*> Open();
+  absl::StatusOr<std::istream*> OpenForOnePass();
   void PrintDiagnostics();
   void ShowUpload(std::uint64_t sent_bytes);
   void ShowPlan(const v1::PlanResponse& response);

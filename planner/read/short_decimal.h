@@ -17,28 +17,39 @@ struct DigitRun {
   unsigned count;  // 8 means that there may be more, and that `value` is not to be used.
 };
 
-// A loop over the digits would mispredict where most numbers end.
-inline DigitRun LeadingDigits(const char* text) {
-  constexpr std::uint64_t kEachByte = 0x0101010101010101;
+inline constexpr std::uint64_t kEachByte = 0x0101010101010101;
+
+// Eight characters, the first in the lowest byte, with each digit as its value.
+inline std::uint64_t DigitBytes(const char* text) {
   std::uint64_t bytes = 0;
   std::memcpy(&bytes, text, sizeof bytes);
   if constexpr (std::endian::native == std::endian::big) bytes = __builtin_bswap64(bytes);
-  bytes ^= '0' * kEachByte;
-  const std::uint64_t above_nine = (bytes | (bytes + 0x76 * kEachByte)) & 0x80 * kEachByte;
-  const unsigned count = std::countr_zero(above_nine) / 8;
-  // With the last digit in the top byte, neighbours are joined into pairs, fours and the whole.
-  bytes = bytes << 8U << (56 - 8 * count) % 64;
+  return bytes ^ '0' * kEachByte;
+}
+
+// Neighbours are joined into pairs, fours and the whole.
+inline std::uint64_t JoinDigits(std::uint64_t bytes) {
   bytes = (bytes * (10 << 8U | 1U)) >> 8U & 0x00FF00FF00FF00FF;
   bytes = (bytes * (100 << 16U | 1U)) >> 16U & 0x0000FFFF0000FFFF;
-  return {(bytes * (std::uint64_t{10000} << 32U | 1U)) >> 32U, count};
+  return (bytes * (std::uint64_t{10000} << 32U | 1U)) >> 32U;
 }
+
+// A loop over the digits would mispredict where most numbers end.
+inline DigitRun LeadingDigits(const char* text) {
+  const std::uint64_t bytes = DigitBytes(text);
+  const std::uint64_t above_nine = (bytes | (bytes + 0x76 * kEachByte)) & 0x80 * kEachByte;
+  const unsigned count = std::countr_zero(above_nine) / 8;
+  // The last digit goes to the top byte.
+  return {JoinDigits(bytes << 8U << (56 - 8 * count) % 64), count};
+}
+
+inline constexpr std::array<std::int64_t, 8> kWholePowersOfTen = {1,     10,     100,     1000,
+                                                                  10000, 100000, 1000000, 10000000};
 
 // Of the number with these digits before and after its point.
 inline double ValueOf(bool is_negative, DigitRun whole, DigitRun fraction) {
-  static constexpr std::array<std::int64_t, 8> kPowers = {1,     10,     100,     1000,
-                                                          10000, 100000, 1000000, 10000000};
   // Both are exact as doubles, so their quotient is the double nearest to the number.
-  const std::int64_t power = kPowers[fraction.count];
+  const std::int64_t power = kWholePowersOfTen[fraction.count];
   const auto digits = static_cast<std::int64_t>(whole.value * power + fraction.value);
   return static_cast<double>(digits) / static_cast<double>(is_negative ? -power : power);
 }

@@ -67,6 +67,15 @@ class ManyFiles(Case):
         self.assertEqual([(line["file"], line["outcome"], line.get("moves")) for line in lines],
                          list(zip(map(str, files), ("ok", "invalid", "failed"), (1, None, None))))
 
+    def test_a_large_file_is_read_where_it_lies_with_the_same_result(self):
+        text = PRINT + f"G1 X1\n;{'-' * 999}\nG1 X2\n" * 9000 + "SPIN\n"
+        path = self.write("large.gcode", text)
+        no_room = {**os.environ, "TMPDIR": str(self.folder / "missing")}
+        in_place = run("estimate", "--json", path, env=no_room)
+        self.assertEqual(in_place.stdout, output_of("estimate", "--json", "-", input=text))
+        self.assertIn("| SPIN", in_place.stderr)
+        self.assertEqual(run("plan", path, env=no_room).returncode, 3)
+
     def test_standard_input_is_read_once(self):
         self.assertEqual(run("estimate", "-", "-", input=PRINT).returncode, 2)
 

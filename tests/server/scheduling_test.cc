@@ -41,6 +41,12 @@ TEST(Scheduling, ASmallJobPassesALargeOneWhoseDeadlineThenStopsIt) {
   EXPECT_EQ(loopback.server().stats().closed(Rpc::kEstimate, absl::StatusCode::kCancelled), 1);
 }
 
+TEST(Sources, AServerThatOpensThemItselfCannotListen) {
+  const auto open = [](const std::string& url) { return std::make_unique<MemoryDocument>(url); };
+  EXPECT_TRUE(Server::Start({.open_source = open}).ok());
+  EXPECT_FALSE(Server::Start({.listen_address = "127.0.0.1:0", .open_source = open}).ok());
+}
+
 TEST(Spool, MovesALargeDocumentToAFileWithNoName) {
   const std::filesystem::path directory =
       ::testing::TempDir() + "spool-" + std::to_string(getpid());

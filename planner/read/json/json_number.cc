@@ -45,9 +45,26 @@ const char* TakeLongFraction(const char* text, const char* end, double& value) {
   return is_fine ? stop : nullptr;
 }
 
+// For a fraction of eight digits or more, as a program prints a double.
+const char* TakeFullDouble(const char* text, const char* end, DigitRun whole, const char* fraction,
+                           double& value) {
+  constexpr std::int64_t kEightDigits = 100'000'000;
+  constexpr std::uint64_t kLargestExact = std::uint64_t{1} << 53U;
+  const DigitRun rest = LeadingDigits(fraction + 8);
+  if (rest.count == 8 || whole.count + rest.count > 10) return TakeLongFraction(text, end, value);
+  const std::int64_t power = kWholePowersOfTen[rest.count];
+  const std::uint64_t digits =
+      (whole.value * kEightDigits + JoinDigits(DigitBytes(fraction))) * power + rest.value;
+  const char* const stop = fraction + 8 + rest.count;
+  if (digits > kLargestExact || !EndsNumber(*stop)) return TakeLongFraction(text, end, value);
+  value = static_cast<double>(static_cast<std::int64_t>(digits)) /
+          static_cast<double>((*text == '-' ? -kEightDigits : kEightDigits) * power);
+  return stop;
+}
+
 // Gives null for what is rare or faulty.
 const char* TakeCommonNumber(const char* text, const char* end, JsonNumber& number) {
-  if (static_cast<std::size_t>(end - text) < kShortDecimalBytes) return nullptr;
+  if (static_cast<std::size_t>(end - text) < kShortDecimalBytes + 8) return nullptr;
   const char* const first = *text == '-' ? text + 1 : text;
   const DigitRun whole = LeadingDigits(first);
   if (whole.count == 0 || whole.count == 8 || (whole.count > 1 && *first == '0')) return nullptr;
@@ -57,7 +74,7 @@ const char* TakeCommonNumber(const char* text, const char* end, JsonNumber& numb
   if (!number.is_integer) {
     fraction = LeadingDigits(stop + 1);
     if (fraction.count == 0) return nullptr;
-    if (fraction.count == 8) return TakeLongFraction(text, end, number.value);
+    if (fraction.count == 8) return TakeFullDouble(text, end, whole, stop + 1, number.value);
     stop += 1 + fraction.count;
   }
   number.value = ValueOf(first != text, whole, fraction);

@@ -1,4 +1,4 @@
-// The text of a JSON value with some numbers and strings left open.
+// The text of a JSON value with some numbers, strings and lists of strings left open.
 #pragma once
 
 #include <cstddef>
@@ -15,10 +15,12 @@ class JsonPattern {
  public:
   static constexpr std::size_t kMaxBytes = 2048;
 
+  enum class Holds : std::uint8_t { kNumber, kString, kStrings };
+
   struct Blank {
-    std::uint64_t begin = 0;  // Offsets in the document; a string's are inside its quotes.
+    std::uint64_t begin = 0;  // Offsets in the document, inside any quotes or brackets.
     std::uint64_t end = 0;
-    bool is_string = false;
+    Holds holds = Holds::kNumber;
     std::size_t slot = 0;  // For the owner.
   };
 
@@ -40,6 +42,7 @@ class JsonPattern {
     const std::size_t to = blank == blanks_.size() ? text_.size() : blanks_[blank].begin - begin_;
     return {text_.data() + from, to - from};
   }
+  // Those outside the blanks.
   [[nodiscard]] std::uint32_t line_ends() const { return line_ends_; }
 
  private:

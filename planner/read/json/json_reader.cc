@@ -11,13 +11,6 @@
 #include "planner/model/text.h"
 
 namespace glidepath {
-namespace {
-
-bool IsPlainInString(char c) {
-  return c != '"' && c != '\\' && static_cast<unsigned char>(c) >= ' ';
-}
-
-}  // namespace
 
 bool JsonReader::Fail(std::string_view code, std::string message) {
   if (!std::exchange(failed_, true))
@@ -199,37 +192,6 @@ bool JsonReader::ReadNumber(JsonNumber& number) {
       fmt::format("{} is {}", Quoted(rest.substr(0, rest.find_first_of(",]} \t\n"))),
                   StartsWithJsonNumber(first) ? "too large a number"
                                               : "not a JSON number; write it like 1, -0.5 or 2e3"));
-}
-
-void JsonReader::CompletePattern(std::uint64_t begin, JsonPattern& pattern) const {
-  if (failed_ || begin < consumed_) return;
-  pattern.Complete(begin, std::string_view{text_}.substr(begin - consumed_, bytes_read() - begin));
-}
-
-bool JsonReader::ReadLike(const JsonPattern& pattern, std::vector<Filling>& fillings) {
-  if (!pattern.is_complete()) return false;
-  const std::size_t blanks = pattern.blanks().size();
-  fillings.resize(blanks);
-  const char* const safe_end = &text_[safe_end_];
-  const char* cursor = &text_[at_];
-  for (std::size_t blank = 0;; ++blank) {
-    const std::string_view fixed = pattern.FixedText(blank);
-    if (safe_end - cursor < std::ssize(fixed) || std::string_view(cursor, fixed.size()) != fixed)
-      return false;
-    cursor += fixed.size();
-    if (blank == blanks) break;
-    const char* const first = cursor;
-    if (pattern.blanks()[blank].is_string) {
-      while (IsPlainInString(*cursor)) ++cursor;
-      fillings[blank].text = {first, cursor};
-    } else {
-      cursor = TakeJsonNumber(first, &text_[text_.size()], fillings[blank].number);
-      if (cursor == nullptr) return false;
-    }
-  }
-  at_ = static_cast<std::size_t>(cursor - text_.data());
-  line_ += pattern.line_ends();
-  return true;
 }
 
 bool JsonReader::TakeWord(std::string_view word) {

@@ -15,6 +15,11 @@
 
 namespace glidepath {
 
+// Whether it stands for itself between quotes.
+inline bool IsPlainInString(char c) {
+  return c != '"' && c != '\\' && static_cast<unsigned char>(c) >= ' ';
+}
+
 // The libraries either build a tree or cannot pause, and a job must be read in short steps.
 // After the first fault every function returns false. Text that is returned lasts until the next
 // call. The document must outlive the reader.

@@ -10,6 +10,7 @@
 namespace glidepath::jsontoolpath {
 namespace {
 
+using Holds = JsonPattern::Holds;
 using Kind = JsonReader::Kind;
 
 std::size_t ParameterNamed(std::string_view key) {
@@ -48,14 +49,16 @@ void ParseParameters(JsonReader& json, Command& command, JsonPattern& pattern) {
     MarkGiven(json, key, parameter, command.given);
     Command::Argument& argument = command.arguments[parameter];
     argument.kind = json.Peek();
+    const std::uint64_t begin = json.bytes_read();
     if (argument.kind == Kind::kNumber) {
-      const std::uint64_t begin = json.bytes_read();
       json.ReadNumber(argument.number);
       pattern.Open({.begin = begin, .end = json.bytes_read(), .slot = parameter});
     } else if (bool flag = false; argument.kind == Kind::kBool && json.ReadBool(flag)) {
       argument.number.value = flag ? 1 : 0;
     } else if (std::string_view text; argument.kind == Kind::kString && json.ReadString(text)) {
-      if (parameter == kComment) command.comment = text;
+      if (parameter != kComment) continue;
+      command.comment = text;
+      pattern.Open({.begin = begin + 1, .end = json.bytes_read() - 1, .holds = Holds::kString});
     } else {
       json.SkipValue();
     }
@@ -94,13 +97,20 @@ void AddTag(std::string_view tag, Command& command) {
 
 void ParseTags(JsonReader& json, Command& command, JsonPattern& pattern) {
   if (!EnterUnlessNull(json, Kind::kArray)) return;
-  while (json.NextElement()) {
-    json.Peek();
-    const std::uint64_t quote = json.bytes_read();
-    std::string_view tag;
-    if (!json.ReadString(tag)) return;
-    AddTag(tag, command);
-    pattern.Open({.begin = quote + 1, .end = json.bytes_read() - 1, .is_string = true});
+  const std::uint64_t begin = json.bytes_read();
+  for (std::string_view tag; json.NextElement() && json.ReadString(tag);) AddTag(tag, command);
+  pattern.Open({.begin = begin, .end = json.bytes_read() - 1, .holds = Holds::kStrings});
+}
+
+// `list` has only strings without escapes.
+void RefillTags(std::string_view list, Command& command) {
+  command.first_tag.clear();
+  command.is_travel = false;
+  const char* open = nullptr;
+  for (const char& next : list) {
+    if (next != '"') continue;
+    if (open != nullptr) AddTag({open + 1, &next}, command);
+    open = open == nullptr ? &next : nullptr;
   }
 }
 
@@ -124,7 +134,7 @@ bool Command::Parse(JsonReader& json, JsonPattern& pattern) {
     } else if (key == "metadata") {
       if (MarkGiven(json, key, 2, parts)) ParseMetadata(json, *this);
     } else if (key == "tags") {
-      ParseTags(json, *this, pattern);
+      if (MarkGiven(json, key, 3, parts)) ParseTags(json, *this, pattern);
     } else {
       SkipUnknown(json, key, *this);
     }
@@ -133,14 +143,14 @@ bool Command::Parse(JsonReader& json, JsonPattern& pattern) {
 }
 
 void Command::Refill(const JsonPattern& pattern, const std::vector<JsonReader::Filling>& fillings) {
-  first_tag.clear();
-  is_travel = false;
   for (std::size_t i = 0; i < fillings.size(); ++i) {
     const JsonPattern::Blank& blank = pattern.blanks()[i];
-    if (blank.is_string) {
-      AddTag(fillings[i].text, *this);
-    } else {
+    if (blank.holds == Holds::kNumber) {
       arguments[blank.slot].number = fillings[i].number;
+    } else if (blank.holds == Holds::kString) {
+      comment = fillings[i].text;
+    } else {
+      RefillTags(fillings[i].text, *this);
     }
   }
 }

@@ -37,9 +37,9 @@ struct Command {
   };
 
   // Replaces the contents. A value of the wrong shape, or a key given twice, fails the reader.
-  // The numbers and tags are opened in `pattern`.
+  // The numbers, the comment and the tags are opened in `pattern`.
   bool Parse(JsonReader& json, JsonPattern& pattern);
-  // Gives it the numbers and tags of a command that is otherwise the same.
+  // Gives it those of a command that is otherwise the same.
   void Refill(const JsonPattern& pattern, const std::vector<JsonReader::Filling>& fillings);
 
   [[nodiscard]] bool Has(std::size_t parameter) const { return (given >> parameter & 1U) != 0; }

@@ -19,12 +19,10 @@ void PacketReader::ReadCommand() {
     json().FailExpecting(R"(a packet, such as {"command": {...}},)");
     return;
   }
-  if (ReadLikeRecent()) {
-    command_.Refill(pattern_, fillings_);
-    return RunAndTally();
-  }
+  if (shapes_.Read(json())) return RunAndTally();
   const std::uint64_t begin = json().bytes_read();
-  pattern_.Clear();
+  JsonPattern& pattern = shapes_.latest().pattern;
+  pattern.Clear();
   std::size_t keys = 0;
   bool has_command = false;
   json().Enter(Kind::kObject);
@@ -36,26 +34,18 @@ void PacketReader::ReadCommand() {
       json().SkipValue();
     } else if (has_command) {
       json().Fail(code::kSyntax, "the key 'command' appears twice; give each its own packet");
-    } else if (command_.Parse(json(), pattern_)) {
+    } else if (command().Parse(json(), pattern)) {
       has_command = true;
       RunAndTally();
     }
   }
-  if (has_command && keys == 1) json().CompletePattern(begin, pattern_);
-}
-
-// If neither fits, the older of the two is left in front, to be replaced.
-bool PacketReader::ReadLikeRecent() {
-  if (json().ReadLike(pattern_, fillings_)) return true;
-  std::swap(pattern_, other_pattern_);
-  std::swap(command_, other_command_);
-  return json().ReadLike(pattern_, fillings_);
+  if (has_command && keys == 1) json().CompletePattern(begin, pattern);
 }
 
 void PacketReader::RunAndTally() {
-  if (!Run()) return functions_.Add(command_.function, command_line());
-  for (const std::string& name : command_.unknown_keys) keys_.Add(name, command_line());
-  for (std::uint32_t unused = command_.given & ~used_; unused != 0; unused &= unused - 1) {
+  if (!Run()) return functions_.Add(command().function, command_line());
+  for (const std::string& name : command().unknown_keys) keys_.Add(name, command_line());
+  for (std::uint32_t unused = command().given & ~used_; unused != 0; unused &= unused - 1) {
     keys_.Add(kParameterNames[std::countr_zero(unused)], command_line());
   }
 }
@@ -71,12 +61,12 @@ void PacketReader::Finish() {
 }
 
 bool PacketReader::Run() {
-  const std::string_view function = command_.function;
+  const std::string_view function = command().function;
   used_ = 0;
   if (function == "move") {
     RunMove();
   } else if (function == "comment") {
-    if (double ignored = 0; Take(kComment, Kind::kString, ignored)) RunComment(command_.comment);
+    if (double ignored = 0; Take(kComment, Kind::kString, ignored)) RunComment(command().comment);
   } else if (function == "set_toolhead_temperature" || function == "wait_for_temperature") {
     RunHeater(function.starts_with("wait"));
   } else if (function == "toggle_fan" || function == "fan_duty") {
@@ -86,7 +76,7 @@ bool PacketReader::Run() {
   } else if (function == "delay") {
     RunDelay();
   } else if (function == "pause") {
-    Emit(Event{.kind = EventKind::kPause, .halt = Halt::kWait, .text = command_.function});
+    Emit(Event{.kind = EventKind::kPause, .halt = Halt::kWait, .text = command().function});
   } else {
     return false;
   }
@@ -95,8 +85,8 @@ bool PacketReader::Run() {
 
 bool PacketReader::Take(std::size_t parameter, Kind kind, double& value) {
   used_ |= 1U << parameter;
-  const Command::Argument& argument = command_.arguments[parameter];
-  if (command_.Has(parameter) && argument.kind == kind) {
+  const Command::Argument& argument = command().arguments[parameter];
+  if (command().Has(parameter) && argument.kind == kind) {
     value = argument.number.value;
     if (std::abs(value) <= kMaxMagnitude) return true;
   }
@@ -106,15 +96,15 @@ bool PacketReader::Take(std::size_t parameter, Kind kind, double& value) {
 bool PacketReader::RejectArgument(std::size_t parameter, Kind kind) {
   std::string wanted = fmt::format("a number from -{0} to {0}", kMaxMagnitude);
   if (kind != Kind::kNumber) wanted = kind == Kind::kBool ? "true or false" : "a string";
-  return Reject(code::kBadWord, fmt::format("{} needs {} for '{}'", command_.function, wanted,
+  return Reject(code::kBadWord, fmt::format("{} needs {} for '{}'", command().function, wanted,
                                             kParameterNames[parameter]));
 }
 
 bool PacketReader::TakeIndex(int& index) {
   double value = tool_;
-  if (command_.Has(kIndex)) {
+  if (command().Has(kIndex)) {
     if (!Take(kIndex, Kind::kNumber, value)) return false;
-    if (!command_.arguments[kIndex].number.is_integer || value < 0 || value >= kDevices) {
+    if (!command().arguments[kIndex].number.is_integer || value < 0 || value >= kDevices) {
       return Reject(
           code::kBadWord,
           fmt::format("'index' must be an integer from 0 to {}, with no point or exponent",
@@ -126,21 +116,21 @@ bool PacketReader::TakeIndex(int& index) {
 }
 
 void PacketReader::RunMove() {
-  if (command_.Has(kFeedrate) && !Take(kFeedrate, Kind::kNumber, feed_)) return;
+  if (command().Has(kFeedrate) && !Take(kFeedrate, Kind::kNumber, feed_)) return;
   Move move;
   move.start = move.end = position_;
   move.feed = feed_;
-  move.kind = command_.is_travel ? MotionKind::kRapid : MotionKind::kFeed;
+  move.kind = command().is_travel ? MotionKind::kRapid : MotionKind::kFeed;
   move.addressing = Addressing::kRelative;
   for (std::size_t i = 0; i < kMoveAxes; ++i) {
     double value = 0;
-    if (!command_.Has(i)) continue;
+    if (!command().Has(i)) continue;
     if (!Take(i, Kind::kNumber, value)) return;
-    move.end[kAxes[i]] = (command_.relative[i] ? position_[kAxes[i]] : 0) + value;
-    if (!command_.relative[i]) move.Name(kAxes[i]);
+    move.end[kAxes[i]] = (command().relative[i] ? position_[kAxes[i]] : 0) + value;
+    if (!command().relative[i]) move.Name(kAxes[i]);
   }
-  if (command_.first_tag != feature_) {
-    feature_ = command_.first_tag;
+  if (command().first_tag != feature_) {
+    feature_ = command().first_tag;
     Emit(Feature{PrintableText(feature_)});
   }
   position_ = move.end;
@@ -148,7 +138,7 @@ void PacketReader::RunMove() {
 }
 
 void PacketReader::RunHeater(bool waits) {
-  Event event = {.halt = waits ? Halt::kWait : Halt::kNone, .text = command_.function};
+  Event event = {.halt = waits ? Halt::kWait : Halt::kNone, .text = command().function};
   if (!TakeIndex(event.index)) return;
   std::optional<double>& temperature = temperatures_[event.index];
   if (!waits && !Take(kTemperature, Kind::kNumber, temperature.emplace())) return;
@@ -177,7 +167,7 @@ void PacketReader::RunFan(bool toggles) {
   Emit(Event{.kind = EventKind::kFan,
              .index = index,
              .value = fan.on ? fan.duty : 0,
-             .text = command_.function});
+             .text = command().function});
 }
 
 void PacketReader::RunToolChange() {
@@ -187,7 +177,7 @@ void PacketReader::RunToolChange() {
   Emit(Event{.kind = EventKind::kToolChange,
              .halt = Halt::kWait,
              .index = tool_,
-             .text = command_.function,
+             .text = command().function,
              .position_after = position_});
 }
 

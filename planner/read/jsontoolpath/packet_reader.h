@@ -7,7 +7,7 @@
 
 #include "planner/model/name_tally.h"
 #include "planner/read/json/list_reader.h"
-#include "planner/read/jsontoolpath/command.h"
+#include "planner/read/jsontoolpath/recent_shapes.h"
 
 namespace glidepath::jsontoolpath {
 
@@ -27,7 +27,7 @@ class PacketReader final : public ListReader {
   void ReadCommand() override;
   void Finish() override;
 
-  bool ReadLikeRecent();
+  Command& command() { return shapes_.latest().command; }
   void RunAndTally();
   // Returns false if the function is not known.
   bool Run();
@@ -44,12 +44,7 @@ class PacketReader final : public ListReader {
 
   bool RejectArgument(std::size_t parameter, JsonReader::Kind kind);
 
-  Command command_;
-  JsonPattern pattern_;  // Of the packet that `command_` was parsed from.
-  // Slicers take turns between two shapes, such as moves with one tag and with two.
-  Command other_command_;
-  JsonPattern other_pattern_;
-  std::vector<JsonReader::Filling> fillings_;
+  RecentShapes shapes_;
   std::uint32_t used_ = 0;
   Vec position_;
   double feed_ = 0;

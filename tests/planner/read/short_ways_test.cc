@@ -67,7 +67,7 @@ TEST(JsonNumbers, HaveTheStrictFormAndTheNearestValue) {
   Random random(2);
   int taken = 0;
   for (int trial = 0; trial < 200000; ++trial) {
-    const std::string text = Mutated(Decimal(random, 3, 18) + ",", random);
+    const std::string text = Mutated(Decimal(random, trial % 2 == 0 ? 3 : 8, 18) + ",", random);
     const std::string padded = text + kRoom;
     JsonNumber number;
     const char* const end = TakeJsonNumber(padded.data(), padded.data() + padded.size(), number);
@@ -114,17 +114,43 @@ TEST(JsonPatterns, APacketIsReadAlikeAfterOneOfItsShapeAndAfterAnother) {
   int valid = 0;
   for (int trial = 0; trial < 4000; ++trial) {
     const std::string x = Decimal(random, 2, 17);
-    const std::string second =
-        Mutated(packet(x, trial % 3 == 0 ? "1e-2" : "3", trial % 2 == 0 ? "Travel Move" : "Infill"),
-                random);
+    constexpr std::array kTags = {"Travel Move",   "Infill",  R"(Inset","Travel)",
+                                  "\" ,\n \"Roof", R"(a\"b)", R"(a",2,"b)"};
+    const std::string second = Mutated(
+        packet(x, trial % 3 == 0 ? "1e-2" : "3", kTags.at(random.Below(kTags.size()))), random);
     const auto plan = [&](const std::string& before) {
-      return Plan(fmt::format("[{},{},{}]{}", before, second, first, kRoom));
+      return Plan(
+          fmt::format("[{},{},{}{}]{}", before, second, first, trial % 4 == 0 ? ",7" : "", kRoom));
     };
     const Planned like = plan(first);
     ExpectAlike(like, plan("{ " + first.substr(1)), second);
     valid += like.segments.empty() ? 0 : 1;
   }
   EXPECT_GT(valid, 500);
+}
+
+TEST(JsonPatterns, ManyShapesInAnyOrderAreReadAsIfEachWereNew) {
+  Random random(5);
+  std::string known = "[";
+  std::string unknown = "[";
+  for (int count = 0; count < 3000; ++count) {
+    const int shape = random.Below(12);
+    const std::string packet =
+        shape == 0 ? fmt::format(R"("function":"comment","parameters":{{"comment":"n{}"}})", count)
+                   : fmt::format(
+                         R"("function":"move",{}"parameters":{{"{}":{},"feedrate":9}},"tags":[{}])",
+                         std::string(shape, ' '), "xyz"[shape % 3], random.Below(99),
+                         random.Chance(0.5) ? "" : R"("Travel")");
+    known += R"({"command":{)" + packet + "}},";
+    unknown += R"({"command":{)" + packet + R"(},"more":1},)";
+  }
+  const Planned plan = Plan(known + "{}]");
+  const Planned parsed = Plan(unknown + "{}]");
+  EXPECT_GT(plan.segments.size(), 3000);
+  EXPECT_TRUE(plan.segments == parsed.segments);
+  EXPECT_TRUE(std::ranges::equal(plan.events, parsed.events, [](const auto& a, const auto& b) {
+    return a.event.text == b.event.text;
+  }));
 }
 
 }  // namespace
