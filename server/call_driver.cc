@@ -195,21 +195,10 @@ void CallDriver::Deliver(CallStep step) {
   if (WaitsForWrite(step)) return;
   meter_.Sent(step.send->size());
   SetResponse(*std::move(step.send));
-  if (step.end) {
-    Write();
-    return End(*step.end);
-  }
-  // gRPC sends on the thread that asks it to, and that takes a fifth as long as planning a batch.
   std::unique_lock lock(mutex_);
-  is_writing_ = true;
-  lock.unlock();
-  environment_.pool.RunBeside([this] { Write(); });
-  QueueNextSlice();
-}
-
-void CallDriver::Write() {
-  const std::lock_guard lock(mutex_);
   is_writing_ = BeginWrite();
+  lock.unlock();
+  step.end ? End(*step.end) : QueueNextSlice();
 }
 
 bool CallDriver::WaitsForWrite(CallStep& step) {

@@ -44,7 +44,7 @@ class CallDriver : private Watchdog::Watched {
   // Of the request that was just read.
   virtual bool Parse(google::protobuf::MessageLite& request) = 0;
   virtual void SetResponse(std::string bytes) = 0;
-  // Returns false if the response will go with the status instead, as only a call's last may.
+  // Returns false if the response will go with the status instead.
   virtual bool BeginWrite() = 0;
   // The driver may be deleted at any time after this.
   virtual void BeginFinish(const absl::Status& status) = 0;
@@ -65,7 +65,6 @@ class CallDriver : private Watchdog::Watched {
   absl::Status MayGoOnChecking();
   void RunSlice();
   void Deliver(CallStep step);
-  void Write();
   // If a write is under way, keeps the step until it is done.
   bool WaitsForWrite(CallStep& step);
   void End(absl::Status status);

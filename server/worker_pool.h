@@ -27,26 +27,21 @@ class WorkerPool {
   // For a task's last act. Its own worker is about to be free, so none is woken, and the job stays
   // in that processor's cache unless others are waiting.
   void Continue(Age age, std::function<void()> task);
-  // Runs a very short task on a worker that is idle, or here and now if none is.
-  void RunBeside(std::function<void()> task);
 
   [[nodiscard]] std::size_t queued() const;
   [[nodiscard]] int busy() const;
 
  private:
   void Serve();
-  std::function<void()> TakeNext(bool was_idle);
 
   // Guards the rest. ThreadSanitizer cannot see into the locks of Debian's Abseil.
   mutable std::mutex mutex_;
   std::condition_variable wake_;
   std::deque<std::function<void()>> young_;
   std::deque<std::function<void()>> old_;
-  std::deque<std::function<void()>> for_idle_;
   bool young_is_next_ = true;
   bool closing_ = false;
   int busy_ = 0;
-  std::size_t idle_ = 0;
   std::vector<std::jthread> threads_;
 };
 

@@ -49,10 +49,11 @@ def best_effort():
 def reading():
     for name, text in inputs.big_jsontoolpaths():
         [seconds] = least_cpu_s([GLIDEPATH, "validate", save("job.jsontoolpath", text)])
-        [stage] = json.loads(subprocess.check_output(
+        runs = json.loads(subprocess.check_output(
             [BUILD / "bin/bench_stages", "--benchmark_filter=/read$", "--benchmark_format=json",
-             "job.jsontoolpath"]))["benchmarks"]
-        print(f"JsonToolpath {name}: read at {len(text) / stage['cpu_time'] / 1e3:.0f} MB/s; the "
+             "--benchmark_repetitions=5", "job.jsontoolpath"]))["benchmarks"]
+        read_ms = min(run["cpu_time"] for run in runs if run["run_type"] == "iteration")
+        print(f"JsonToolpath {name}: read at {len(text) / read_ms / 1e3:.0f} MB/s; the "
               f"whole of validate at {len(text) / seconds / 1e6:.0f} MB/s")
     [seconds] = least_cpu_s([GLIDEPATH, "plan", save("path.json", inputs.made_truchas(10**6)),
                              "--to", "partition", "--ds", "1"])

@@ -4,23 +4,11 @@
 
 #include <atomic>
 #include <future>
-#include <thread>
 
 namespace glidepath {
 namespace {
 
 constexpr WorkerPool::Age kOld = WorkerPool::Age::kOld;
-
-TEST(WorkerPool, WithNoWorkerIdleAShortTaskRunsAtOnce) {
-  std::promise<bool> ran_here;
-  WorkerPool pool(1);
-  pool.Submit(kOld, [&] {
-    std::thread::id runner;
-    pool.RunBeside([&] { runner = std::this_thread::get_id(); });
-    ran_here.set_value(runner == std::this_thread::get_id());
-  });
-  EXPECT_TRUE(ran_here.get_future().get());
-}
 
 TEST(WorkerPool, NoTaskIsLostHoweverItWasQueued) {
   constexpr int kJobs = 3;
@@ -34,7 +22,7 @@ TEST(WorkerPool, NoTaskIsLostHoweverItWasQueued) {
     std::function<void(int)> slice;
     WorkerPool pool(workers);
     slice = [&](int number) {
-      pool.RunBeside(count);
+      pool.Submit(WorkerPool::Age::kYoung, count);
       count();
       if (number < kSlices) pool.Continue(kOld, [&slice, number] { slice(number + 1); });
     };
