@@ -5,6 +5,7 @@
 #include "planner/command_stream.h"
 #include "planner/diagnostic_quotes.h"
 #include "planner/model/text.h"
+#include "planner/motion/path/path_rules.h"
 #include "planner/partition/point_cutter.h"
 #include "planner/pass.h"
 #include "planner/read/formats.h"
@@ -38,7 +39,7 @@ absl::StatusOr<std::unique_ptr<Job>> Job::Open(const Document& document,
   }
   if (const PathOptions& path = options.path;
       path.mode.value_or(PathMode::kBlend) != PathMode::kBlend &&
-      (path.tolerance_mm > 0 || path.merge_tolerance_mm > 0)) {
+      (path.tolerance_mm > kExactToleranceMm || path.merge_tolerance_mm > 0)) {
     job->diagnostics_.Warn(code::kIgnored, 1, "the path mode is exact, so a tolerance is not used");
   }
   if (absl::Status status = job->ChooseSpacing(); !status.ok()) return status;
