@@ -153,7 +153,7 @@ absl::Status Job::EndFirstPass(const absl::Status& reading, bool with_times) {
     check_->Finish();
     diagnostics_.set_file("");
     summary_.target = writer_setup_->options.target;
-    if (summary_.restart) summary_.restart->state.modes = check_->modes_at_restart();
+    if (summary_.restart) check_->Describe(*summary_.restart);
   }
   check_.reset();
   if (status.ok() && with_times) status = PrepareCutter();

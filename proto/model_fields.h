@@ -39,6 +39,10 @@ inline v1::AxisLimits& AxisOf(v1::Machine& machine, std::size_t axis) {
   return *(machine.mutable_axes()->*kAxisFields[axis].add)();
 }
 
+inline Vec ReadPosition(const v1::Position& p) {
+  return {{p.x(), p.y(), p.z(), p.a(), p.b(), p.c(), p.e(), p.e2()}};
+}
+
 inline void ToProto(const Vec& position, v1::Position& message) {
   // Adding zero turns -0, which would be sent, into 0.
   const Vec unsigned_zeros = position + Vec{};

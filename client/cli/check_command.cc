@@ -94,7 +94,7 @@ ExitStatus CheckMany(const Client& client, const v1::Job& job, const Arguments& 
     console.Say(outcome.messages);
     worst = std::max(worst, outcome.status);
     // The other files would only repeat it.
-    if (outcome.status == kWrongUsage) return worst;
+    if (outcome.status == kWrongUsage && !arguments.json_names) return worst;
     const absl::StatusOr<std::string> text =
         !has_table ? OneEstimate(files[done], outcome, arguments)
                    : (done == 0 ? table.Head() : "") +

@@ -9,6 +9,7 @@
 
 #include "client/clock_time.h"
 #include "planner/model/text.h"
+#include "proto/model_fields.h"
 
 namespace glidepath::cli {
 namespace {
@@ -88,11 +89,14 @@ std::string LeftBehind(const v1::EndState& state) {
 
 std::string RestartForPeople(const v1::RestartPoint& restart) {
   const v1::MachineState& state = restart.state();
-  const v1::Position& at = state.work_position();
-  std::string text = fmt::format(
-      "the job restarts at line {}, and needs tool {} at X{:.4f} Y{:.4f} Z{:.4f} of the program's "
-      "coordinates",
-      restart.source(), state.tool(), at.x(), at.y(), at.z());
+  const Vec at = ReadPosition(state.work_position());
+  std::string text = fmt::format("the job restarts at line {}, and needs tool {} at",
+                                 restart.source(), state.tool());
+  for (std::size_t axis = 0; axis < kAxisLetters.size(); ++axis) {
+    if (axis < kLinearAxisCount || at[axis] != 0)
+      text += fmt::format(" {}{:.4f}", kAxisLetters[axis], at[axis]);
+  }
+  text += " of the program's coordinates";
   for (const v1::DeviceSetting& heater : state.tool_heaters())
     text += fmt::format(", heater {} at {:g}", heater.index(), heater.value());
   if (state.bed_heater() > 0) text += fmt::format(", the bed at {:g}", state.bed_heater());
@@ -100,8 +104,9 @@ std::string RestartForPeople(const v1::RestartPoint& restart) {
     text += fmt::format(", the chamber at {:g}", state.chamber_heater());
   for (const v1::DeviceSetting& fan : state.fans())
     text += fmt::format(", fan {} at {:.0f}%", fan.index(), 100 * fan.value());
-  if (const double rpm = state.spindle_rpm(); rpm != 0)
-    text += fmt::format(", the spindle at {:g}{}", std::abs(rpm), rpm < 0 ? " in reverse" : "");
+  if (state.spindle_direction() != 0)
+    text += state.spindle_direction() > 0 ? ", the spindle on" : ", the spindle in reverse";
+  if (state.spindle_rpm() != 0) text += fmt::format(" at {:g}", std::abs(state.spindle_rpm()));
   return state.mist() || state.flood() ? text + ", coolant on" : text;
 }
 

@@ -21,6 +21,7 @@ void ApplyEvent(const Event& event, MachineState& state) {
       break;
     case EventKind::kSpindle:
       state.spindle_rpm = event.value;
+      state.spindle_direction = event.index;
       break;
     case EventKind::kCoolant:
       state.mist = event.value != 0 && (state.mist || event.value == 1);
@@ -28,10 +29,10 @@ void ApplyEvent(const Event& event, MachineState& state) {
       break;
     case EventKind::kToolChange:
       state.tool = event.index;
-      state.spindle_rpm = 0;
+      state.spindle_rpm = state.spindle_direction = 0;
       break;
     case EventKind::kProgramEnd:
-      state.spindle_rpm = 0;
+      state.spindle_rpm = state.spindle_direction = 0;
       state.mist = state.flood = false;
       break;
     default:

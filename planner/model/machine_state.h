@@ -28,6 +28,7 @@ struct MachineState {
   double chamber_heater = 0;
   std::map<int, double> fans = {};
   double spindle_rpm = 0;
+  int spindle_direction = 0;
   bool mist = false;
   bool flood = false;
   double acceleration = kUnlimited;  // As the program last set it.

@@ -62,6 +62,7 @@ enum class Timing : std::uint8_t { kJunctionDeviation, kPathControl, kVelocitySt
 struct RestartPoint {
   Source source = 0;
   MachineState state;
+  AxisSet placed_axes = {};  // For G-code: those whose work position the program has given.
 };
 
 struct Summary {

@@ -16,6 +16,7 @@ constexpr double kClearanceMm = 0.5;  // A rapid stops this far above the stock.
 Event Spindle(double rpm) {
   return {.kind = EventKind::kSpindle,
           .halt = Halt::kStop,
+          .index = rpm > 0 ? 1 : 0,
           .value = rpm,
           .text = rpm > 0 ? fmt::format("M3 S{}", rpm) : "M5"};
 }

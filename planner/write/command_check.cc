@@ -23,6 +23,12 @@ CommandCheck::CommandCheck(const WriterSetup& setup, bool restarts, Diagnostics&
 void CommandCheck::EndSkipping() {
   translator_.Begin(true, /*muted=*/true);
   modes_at_restart_ = translator_.writer().modes();
+  placed_at_restart_ = translator_.writer().placed_axes();
+}
+
+void CommandCheck::Describe(RestartPoint& point) const {
+  point.state.modes = modes_at_restart_;
+  point.placed_axes = placed_at_restart_;
 }
 
 void CommandCheck::Add(const Operation& operation, bool is_planned) {

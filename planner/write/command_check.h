@@ -5,6 +5,7 @@
 #include <string>
 
 #include "planner/model/operation_sink.h"
+#include "planner/model/summary.h"
 #include "planner/write/translator.h"
 
 namespace glidepath {
@@ -23,8 +24,8 @@ class CommandCheck final : public OperationSink {
   // Call once, after the last operation.
   void Finish();
 
-  // As G-code.
-  [[nodiscard]] const std::string& modes_at_restart() const { return modes_at_restart_; }
+  // Adds what only a writer knows.
+  void Describe(RestartPoint& point) const;
 
  private:
   Translator translator_;
@@ -32,6 +33,7 @@ class CommandCheck final : public OperationSink {
   std::uint64_t most_commands_;
   std::uint64_t commands_ = 0;
   std::string modes_at_restart_;
+  AxisSet placed_at_restart_;
 };
 
 }  // namespace glidepath

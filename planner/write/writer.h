@@ -48,6 +48,8 @@ class Writer {
   // The modes in force, as G-code.
   [[nodiscard]] const std::string& modes() const { return modes_; }
   [[nodiscard]] const Vec& origin() const { return position_.origin(); }
+  // Just after a restart's Begin(): the axes that the program has given a work position.
+  [[nodiscard]] AxisSet placed_axes() const { return position_.restated(); }
 
   CommandText& text() { return text_; }
   Omissions& omissions() { return omissions_; }

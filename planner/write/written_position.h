@@ -39,6 +39,7 @@ class WrittenPosition {
   [[nodiscard]] const Vec& planned() const { return position_; }
   [[nodiscard]] const Vec& origin() const { return origin_; }
   [[nodiscard]] AxisSet known() const { return known_; }
+  [[nodiscard]] AxisSet restated() const { return restated_; }
 
   Stride Advance(const Move& move, Distances distances);
   // The tool has moved by other means.
@@ -47,7 +48,10 @@ class WrittenPosition {
   // G92: the tool, where rounding has left it, is said to be at `units`.
   void Declare(std::size_t axis, std::int64_t units);
 
-  void Forget(AxisSet axes = AxisSet().set()) { known_ &= ~axes; }
+  void Forget(AxisSet axes = AxisSet().set()) {
+    known_ &= ~axes;
+    restated_ &= ~axes;
+  }
   // The next move gives these a position.
   void Restate(AxisSet axes) {
     Forget();

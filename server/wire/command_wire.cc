@@ -76,6 +76,7 @@ void ToProto(const MachineState& state, v1::MachineState& message) {
   message.set_chamber_heater(state.chamber_heater);
   AddSettings(state.fans, *message.mutable_fans());
   message.set_spindle_rpm(state.spindle_rpm + 0.0);
+  message.set_spindle_direction(state.spindle_direction);
   message.set_mist(state.mist);
   message.set_flood(state.flood);
   message.set_flags(state.flags);

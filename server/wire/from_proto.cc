@@ -98,10 +98,6 @@ PathOptions ReadPath(const v1::PathOptions& message) {
   return path;
 }
 
-Vec ReadPosition(const v1::Position& p) {
-  return {{p.x(), p.y(), p.z(), p.a(), p.b(), p.c(), p.e(), p.e2()}};
-}
-
 absl::Status ReadSetup(const v1::Setup& message, Setup& setup) {
   setup = {.g92_offset = ReadPosition(message.g92_offset()),
            .g28_position = ReadPosition(message.g28_position()),

@@ -33,6 +33,15 @@ void AxesToProto(const Machine& machine, v1::Machine& message) {
   }
 }
 
+void RestartToProto(const RestartPoint& point, v1::RestartPoint& message) {
+  message.set_source(point.source);
+  ToProto(point.state, *message.mutable_state());
+  ToProto(point.state.shift, *message.mutable_shift());
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (point.placed_axes[axis]) message.add_placed_axes(EnumToProto<v1::Axis>(axis));
+  }
+}
+
 void TimesToProto(const TimeTotals& time, v1::Summary& message) {
   message.set_duration_s(time.duration_s);
   message.set_dwell_s(time.dwell_s);
@@ -76,11 +85,7 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   message.set_format(EnumToProto<v1::Format>(summary.format));
   if (summary.dialect) message.set_dialect(std::string(NameOf(*summary.dialect)));
   if (summary.target) message.set_target(std::string(NameOf(*summary.target)));
-  if (summary.restart) {
-    message.mutable_restart()->set_source(summary.restart->source);
-    ToProto(summary.restart->state, *message.mutable_restart()->mutable_state());
-    ToProto(summary.restart->state.shift, *message.mutable_restart()->mutable_shift());
-  }
+  if (summary.restart) RestartToProto(*summary.restart, *message.mutable_restart());
   message.set_timing(EnumToProto<v1::Timing>(summary.timing));
   TimesToProto(summary.time, message);
   message.set_start_time_s(summary.start_time_s);

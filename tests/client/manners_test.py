@@ -61,11 +61,12 @@ class ManyFiles(Case):
         self.assertEqual([json.loads(line)["moves"] for line in lines], [18001, 3, 1001])
 
     def test_json_lines_can_name_their_files(self):
-        files = [self.write('a "b".gcode', PRINT), self.write("bad.gcode", "G1 X1,5"), "gone"]
+        files = [ROOT / "examples/tray.dxf", self.write('a "b".gcode', PRINT),
+                 self.write("bad.gcode", "G1 X1,5")]
         result = run("estimate", "--json", "--names", *files)
         lines = [json.loads(line) for line in result.stdout.splitlines()]
         self.assertEqual([(line["file"], line["outcome"], line.get("moves")) for line in lines],
-                         list(zip(map(str, files), ("ok", "invalid", "failed"), (1, None, None))))
+                         list(zip(map(str, files), ("failed", "ok", "invalid"), (None, 1, None))))
 
     def test_a_large_file_is_read_where_it_lies_with_the_same_result(self):
         text = PRINT + f"G1 X1\n;{'-' * 999}\nG1 X2\n" * 9000 + "SPIN\n"

@@ -4,7 +4,10 @@ import unittest
 
 from firmware import Marlin
 from gateway import START, GatewayCase, layers
-from harness import ROOT, output_of, run
+from harness import ROOT, run
+
+MILL = ROOT / "examples/machines/linuxcnc/mill.ini"
+IN_CUT = "G0 X1 Y2 Z-3"
 
 
 def failing_at(count):
@@ -56,29 +59,65 @@ class Print(GatewayCase):
         self.job[0] = self.write("b.gcode", START + layers(10))
         self.stream(Marlin(), *self.restart, status=2, message="another document")
 
+    def restart_after(self, start, preamble, machine="generic-printer"):
+        text = f"M83\n{start}\nG1 X10 Y10 E1 F600\nT1\nG1 X20 E2\n;LAYER:0\nG1 Y20 E3\nM104 S0\n"
+        return run("plan", self.write("b.gcode", text), "--to", "gcode", "--restart-layer", 1,
+                   "--machine", machine, "--preamble", self.write("q", preamble))
+
+    def test_the_tool_in_use_is_selected_and_heated(self):
+        heat = "T{tool}\nM109 S{tool_temperature}"
+        changer = self.write("mmu.json", '{"filament_changer": true, "max_velocity": 100, '
+                                         '"axes": {"x": {}, "y": {}, "e": {}}}')
+        for result, lines in ((self.restart_after("M104 S200\nM104 T1 S240", heat), "T1\nM109 S240"),
+                              (self.restart_after("M104 S200", heat, changer), "T1\nM109 S200")):
+            self.assertTrue(result.stdout.startswith(lines), result)
+        self.assertIn("with T{tool}", self.restart_after("M104 S200", "G28 X ; T{tool}").stderr)
+        self.assertIn("when a macro heats", self.restart_after("PRINT_START", heat).stderr)
+
 
 class Mill(GatewayCase):
-    def job_with(self, line):
-        program = f"G21 G90 {line}\nG0 X1 Y2 Z-3\nM4 S900 M8\nG1 X5 F60\nM2\n"
-        return ["plan", self.write("a.ngc", program), "--to", "gcode", "--restart-line", 4,
-                "--machine", ROOT / "examples/machines/linuxcnc/mill.ini"]
+    def restart(self, before, preamble=None, after="G1 X5 F60", machine=MILL):
+        program = self.write("a.ngc", f"G21 G90\n{before}\n{after}\nM2\n")
+        options = [] if preamble is None else ["--preamble", self.write("p", preamble)]
+        return run("plan", program, "--to", "gcode", "--restart-line", 3 + before.count("\n"),
+                   "--machine", machine, *options)
 
     def test_a_file_can_begin_with_a_preamble(self):
-        preamble = self.write("p", "{modes}\n{start_spindle}\n{start_coolant}\nG0 Z{work_z}")
-        lines = output_of(*self.job_with("T1 M6 G43 H1"), "--preamble", preamble).splitlines()
+        lines = self.restart(f"T1 M6 G43 H1\n{IN_CUT}\nM4 S900 M8",
+                             "{modes}\n{start_spindle}\n{start_coolant}\nG0 Z{work_z}"
+                             ).stdout.splitlines()
         self.assertIn(" G43 H1", lines[0])
         self.assertEqual(lines[1:4], ["M4 S900", "M8", "G0 Z-3"])
 
-    def test_without_one_it_is_warned_of(self):
-        self.assertIn("wherever the tool stands", run(*self.job_with("")).stderr)
+    def test_a_spindle_that_has_no_speed_is_started_too(self):
+        result = self.restart(f"M3\n{IN_CUT}", "{start_spindle}")
+        self.assertTrue(result.stdout.startswith("M3\n"), result)
+        self.assertIn("the spindle on", result.stderr)
 
-    def test_work_coordinates_are_refused_where_they_would_mean_another_place(self):
-        preamble = self.write("p", "G0 X{work_x}\nG0 Z{work_z}")
-        for line, cause in (("T1 M6 G43 H1", "p:1: '{work_x}' counts from G43"),
-                            ("G92 Z90", "p:2: '{work_z}' counts from a G92")):
-            result = run(*self.job_with(line), "--preamble", preamble)
+    def test_without_a_preamble_it_is_warned_of(self):
+        self.assertIn("wherever the tool stands", self.restart(IN_CUT).stderr)
+
+    def test_an_axis_is_restated_only_where_the_program_has_placed_it(self):
+        for before, after, move in ((f"{IN_CUT} A90", "G0 X8", "G0 X8 Y2 Z-3 A90"),
+                                    (f"{IN_CUT}\nG53 G0 Z0", "G0 X8", "G0 X8 Y2"),
+                                    (f"{IN_CUT}\nG28 Z9", "G0 X8", "G0 X8 Y2"),
+                                    (IN_CUT, "T2 M6\nG0 X8", "G0 X8")):
+            lines = self.restart(before, after=after, machine="generic-mill").stdout.splitlines()
+            self.assertEqual(lines[-2:], [move, "M2"])
+
+    def test_a_preamble_that_would_go_to_another_place_is_refused(self):
+        for before, preamble, cause in (
+                (f"G55 {IN_CUT}", "G21 ; {modes}\nG0 X{work_x}", "p:2: '{work_x}' counts from G55"),
+                (f"G92 Z9\n{IN_CUT}", "{modes}\nG0 Z{work_z}", "p:2: '{work_z}' counts from a G92"),
+                (f"{IN_CUT}\nG53 G0 Z0", "{modes}\nG0 Z{work_z}", "has not been given"),
+                (IN_CUT, "G53 G0 X{x}", "p:1: '{x}' is in mm"),
+                (IN_CUT, "{modes}\nG20\nG0 X{work_x}", "is in mm"),
+                (f"{IN_CUT} A90", "{modes}\nG0 X{work_x} (A{a})", "has turned a")):
+            result = self.restart(before, preamble, machine="generic-mill")
             self.assertEqual((result.returncode, result.stdout), (2, ""))
             self.assertIn(cause, result.stderr)
+        result = self.restart(f"{IN_CUT} A90", "G21\nG0 A{work_a}", machine="generic-mill")
+        self.assertTrue(result.stdout.startswith("G21\nG0 A90\n"), result)
 
 
 if __name__ == "__main__":

@@ -136,7 +136,8 @@ void CncWriter::RestateFrame() {
   for (const std::string* mode : {&work_system_, &tool_length_}) {
     if (!mode->empty()) text().AddLine(*mode);
   }
-  RestatePosition(shifted_);
+  // After G53 or G28, the plan's work position is only as good as its offsets.
+  RestatePosition(shifted_, position().known());
 }
 
 }  // namespace glidepath

@@ -206,9 +206,14 @@ void CncWriter::WriteToolChange(const Event& event) {
 
 void CncWriter::WriteCommand(const Event& event) {
   // grbl gives up the job at a code that it lacks, and LinuxCNC has no $ commands.
-  const bool is_grbls = event.text.starts_with('$');
-  const bool is_own = setup().dialect && !is_from_printer() &&
-                      (is_grbl() ? setup().dialect == Dialect::kGrbl : !is_grbls);
+  const bool is_own =
+      setup().dialect && !is_from_printer() && event.text.starts_with('$') == is_grbl();
+  const std::string name = NameOfCommand(event.text);
+  if (!is_own && !is_from_printer() && name >= "M48" && name <= "M51" && name.size() == 3) {
+    omissions().Warn(code::kLeftOut,
+                     "grbl cannot lock its overrides, as M49 and tapping do; keep them at 100%");
+    return;
+  }
   if (!is_own) {
     omissions().LeaveOut(event);
     return;

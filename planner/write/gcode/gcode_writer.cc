@@ -25,13 +25,11 @@ std::string NameOfCommand(std::string_view command) {
 }
 
 std::string SpindleCommand(const Event& event) {
-  // The value cannot tell: a laser is armed by M3 or M4 at no power.
-  std::string name = NameOfCommand(event.text);
-  if (name == "M5") return name;
+  if (event.index == 0) return "M5";
   const std::string_view words = std::string_view{event.text}.substr(0, event.text.find('('));
   const bool has_speed = event.value != 0 || words.find_first_of("Ss") != std::string_view::npos;
-  const bool reversed = event.value < 0 || name == "M4";
-  return (reversed ? "M4" : "M3") + (has_speed ? " S" + DecimalText(std::abs(event.value), 3) : "");
+  return (event.index < 0 ? "M4" : "M3") +
+         (has_speed ? " S" + DecimalText(std::abs(event.value), 3) : "");
 }
 
 std::string_view CoolantCommand(const Event& event) {
@@ -127,10 +125,10 @@ void GcodeWriter::FollowMotionOf(const Event& event) {
 }
 
 // The preamble has put the tool where the job goes on from.
-void GcodeWriter::RestatePosition(AxisSet shifted) {
+void GcodeWriter::RestatePosition(AxisSet shifted, AxisSet placed) {
   if (shifted.any())
     Declare({.code = "G92", .axes = shifted, .words = position().planned() - origin()});
-  position().Restate(kLinearAxes);
+  position().Restate(placed);
 }
 
 void GcodeWriter::RestateFlags() { Apply(FlagChange{std::exchange(flags_, 0)}); }

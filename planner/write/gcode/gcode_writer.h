@@ -31,8 +31,9 @@ class GcodeWriter : public Writer {
   void WriteComment(std::string_view comment);
   // After an event that may move the tool, no axis is known to be where it was.
   void FollowMotionOf(const Event& event);
-  // At a restart point. `shifted` has the axes whose origin the skipped part has moved.
-  void RestatePosition(AxisSet shifted);
+  // At a restart point. `shifted` has the axes whose origin the skipped part has moved, and
+  // `placed` those whose position the next move is to give.
+  void RestatePosition(AxisSet shifted, AxisSet placed);
   // Writes the flags that were set before a restart point.
   void RestateFlags();
   // A beam that is left on would burn through the part.

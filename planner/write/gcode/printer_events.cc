@@ -68,7 +68,7 @@ void PrinterWriter::WriteDevice(const Event& event) {
   } else if (event.kind == EventKind::kToolChange && on_mill) {
     omissions().Warn(code::kRewritten,
                      "a printer's firmware cannot change a mill's tool, so it becomes a pause; set "
-                     "the new tool's zero before going on");
+                     "the new tool's zero then, unless a G43 follows that applies its length");
     if (spindle_may_run_) text().AddLine("M5");
     WritePause(fmt::format("Change to tool {}", event.index));
     position().Forget();

@@ -40,7 +40,7 @@ void PrinterWriter::Begin(bool restarts) {
   RestateFlags();
   AxisSet shifted;
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) shifted[axis] = origin()[axis] != 0;
-  RestatePosition(shifted);
+  RestatePosition(shifted, kLinearAxes);
 }
 
 void PrinterWriter::WriteProgress(int percent, std::int64_t minutes_left) {

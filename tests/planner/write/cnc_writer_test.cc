@@ -159,6 +159,14 @@ TEST(CncWriter, ATapRunsWithTheOverridesLocked) {
   EXPECT_THAT(Cnc("M3 S500 M49\nG84 Z-3 R0 F600", kLinuxCnc), Not(HasSubstr("P1")));
 }
 
+TEST(CncWriter, GrblIsSentNoCodeThatItLacksEvenFromAFileThatWasReadAsItsOwn) {
+  const Planned plan =
+      Written("G21 G90 M3 S500\nM64 P1\nG84 Z-3 R0 F600\n$H\nM2\n", kGrbl, {.dialect = kGrbl});
+  EXPECT_THAT(Body(plan),
+              ::testing::AllOf(Not(HasSubstr("M64")), Not(HasSubstr("M50")), HasSubstr("|$H|")));
+  EXPECT_THAT(plan.Warnings(), HasSubstr("3 left-out"));
+}
+
 TEST(CncWriter, ASpindleThatIsGivenNoSpeedKeepsTheControllers) {
   EXPECT_EQ(Cnc("M3\nS0\nS50\nM4", kLinuxCnc), "M3|M3 S0|M3 S50|M4 S50");
 }

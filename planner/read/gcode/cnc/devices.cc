@@ -76,6 +76,7 @@ void EmitSpindle(int direction, const CncState& state, Line& line, bool goes_wit
   line.Emit(Event{.kind = EventKind::kSpindle,
                   .halt = Halt::kStop,
                   .goes_with_move = goes_with_move,
+                  .index = direction,
                   .value = direction * state.spindle_rpm,
                   .text = fmt::format("M{}{}", direction == 0 ? 5 : turning, speed)});
 }

@@ -67,8 +67,10 @@ bool ReadSetting(const PrinterCommand& command, Dialect dialect, int tool, Event
       return speed && !IsUnreadable(command, 'P') && !IsUnreadable(command, 'S');
     }
     case EventKind::kSpindle:
-      if (number != 5) event.value = (number == 3 ? 1 : -1) * ArgumentOf(command, 'S', 0);
-      return number == 5 || !IsUnreadable(command, 'S');
+      if (number == 5) return true;
+      event.index = number == 3 ? 1 : -1;
+      event.value = event.index * ArgumentOf(command, 'S', 0);
+      return !IsUnreadable(command, 'S');
     case EventKind::kCoolant:
       event.value = number == 9 ? 0 : number - 6;
       return true;

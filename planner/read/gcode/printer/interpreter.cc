@@ -163,6 +163,8 @@ void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
 
 void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
   Event event = DeviceEvent(command, dialect_, motion_.tool());
+  if (event.kind == EventKind::kToolHeater && motion_.machine().has_filament_changer)
+    event.index = 0;
   const double dwell_s = is_bambu_ && command.code == 4000
                              ? ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000
                              : 0;
