@@ -12,10 +12,10 @@ build_packages=(
 test_packages=(
   chromium dpkg-dev file git libbenchmark-dev libgmock-dev libgtest-dev openssl
   liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0 libsystemd0  # For HAProxy.
-  python3 python3-grpcio python3-protobuf python3-yaml zstd
+  python3 python3-grpcio python3-numpy python3-protobuf python3-yaml zstd
 )
 # The reference interpreter and the checker's needs. They are run, never linked.
-conformance_packages=(linuxcnc-uspace python3-ezdxf python3-numpy python3-shapely xz-utils)
+conformance_packages=(linuxcnc-uspace python3-ezdxf python3-shapely xz-utils)
 
 # Programs that the tests run, kept apart from the system's.
 tools=$root/build/tools
