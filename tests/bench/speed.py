@@ -111,17 +111,18 @@ def memory():
 
 
 def workers():
-    # The jobs are small to send and slow to plan, so the client leaves the cores to the workers.
-    jobs = [save("mill.ngc", inputs.made_mill(3000))] * 24
-    least = {1: float("inf"), 2: float("inf")}
-    for count in [1, 2] * 3:
-        with server(f"--workers={count}") as running:
-            start = time.monotonic()
-            cpu_s([GLIDEPATH, "estimate", *jobs, *BLEND, "--effort", "best",
-                   "--server", running.address])
-            least[count] = min(least[count], time.monotonic() - start)
-    print(f"One worker: {len(jobs) / least[1]:.1f} jobs a second; two: {least[1] / least[2]:.2f} "
-          "times that")
+    # The client shares the cores, and takes less of them the smaller its jobs are to send.
+    for moves, effort in ((3000, "best"), (50000, "normal")):
+        jobs = [save("mill.ngc", inputs.made_mill(moves))] * 48
+        least = {1: float("inf"), 2: float("inf")}
+        for count in [1, 2] * 3:
+            with server(f"--workers={count}") as running:
+                start = time.monotonic()
+                cpu_s([GLIDEPATH, "estimate", *jobs, *BLEND, "--effort", effort,
+                       "--server", running.address])
+                least[count] = min(least[count], time.monotonic() - start)
+        print(f"{moves} moves at {effort} effort: {len(jobs) / least[1]:.1f} jobs a second with "
+              f"one worker, and {least[1] / least[2]:.2f} times that with two")
 
 
 def streaming():

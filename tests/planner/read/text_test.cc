@@ -1,3 +1,4 @@
+#include "planner/read/formats.h"
 #include "planner/read/line_reader.h"
 #include "tests/support/expect.h"
 #include "tests/support/text_forms.h"
@@ -28,6 +29,18 @@ TEST(TextFaults, AreRefusedWithTheirLine) {
   EXPECT_EQ(Plan("").Errors(), "1 empty-document");
   EXPECT_EQ(Plan(std::string("G0 X1\nG0 X2\0\n", 13)).Errors(), "2 bad-encoding");
   EXPECT_EQ(Plan("G0 X1\n;" + std::string(LineReader::kMaxLineBytes, 'x')).Errors(), "2 too-large");
+}
+
+TEST(Readers, AppendToWhatTheyAreGivenAndComeToTheirEnd) {
+  const MemoryDocument document("G21 G90\n" + Repeated("G0 X1\nG0 X2\n", 500));
+  for (const Dialect dialect : {Dialect::kLinuxCnc, Dialect::kMarlin}) {
+    Diagnostics diagnostics;
+    const Input input = RecogniseInput(document, {.dialect = dialect}, diagnostics).value();
+    const std::unique_ptr<Reader> reader = input.open(diagnostics);
+    Operations operations;
+    for (int calls = 0; reader->Read(operations).value(); ++calls) ASSERT_LT(calls, 100);
+    EXPECT_EQ(operations.size(), 1000);
+  }
 }
 
 }  // namespace

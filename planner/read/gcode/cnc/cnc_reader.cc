@@ -26,8 +26,9 @@ std::uint64_t WorkOf(std::span<const Operation> operations) {
 
 absl::StatusOr<bool> CncReader::Read(Operations& operations) {
   std::size_t bytes = 0;
+  const std::size_t enough = operations.size() + kBatchSize;
   for (std::size_t count = 0;
-       count < kBatchSize && operations.size() < kBatchSize && bytes < TextStream::kBlockBytes;
+       count < kBatchSize && operations.size() < enough && bytes < TextStream::kBlockBytes;
        ++count) {
     const std::optional<std::string_view> text = lines_.Next();
     Line line(lines_.line(), operations, diagnostics_);
