@@ -51,7 +51,7 @@ class Examples(Case):
         self.assertEqual([line["outcome"] for line in self.log], ["too_large"])
 
     def test_the_gateway_follows_the_segments_across_batches_corners_and_homing(self):
-        zigzag = "".join(f"G1 X{10 + step % 2 * 5} Y{10 + step / 10} F6000\n" for step in range(600))
+        zigzag = "".join(f"G1 X{10 + step % 2 * 5} Y{9 + step / 10} F6000\n" for step in range(600))
         job = self.write("a.gcode", zigzag + "G28 X\nG4 P500\n" + zigzag)
         rows = [{key: float(text) for key, text in row.items() if key != "kind"} for row in
                 csv.DictReader(output_of("plan", job, "--machine", "corexy-350").splitlines())]

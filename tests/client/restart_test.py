@@ -68,7 +68,8 @@ class Print(GatewayCase):
         heat = "T{tool}\nM109 S{tool_temperature}"
         changer = self.write("mmu.json", '{"filament_changer": true, "max_velocity": 100, '
                                          '"axes": {"x": {}, "y": {}, "e": {}}}')
-        for result, lines in ((self.restart_after("M104 S200\nM104 T1 S240", heat), "T1\nM109 S240"),
+        two_heaters = "M104 S200\nM104 T1 S240"
+        for result, lines in ((self.restart_after(two_heaters, heat), "T1\nM109 S240"),
                               (self.restart_after("M104 S200", heat, changer), "T1\nM109 S200")):
             self.assertTrue(result.stdout.startswith(lines), result)
         self.assertIn("with T{tool}", self.restart_after("M104 S200", "G28 X ; T{tool}").stderr)
