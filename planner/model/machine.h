@@ -48,7 +48,7 @@ struct FlagCommands {
 };
 
 // Units are mm (or degrees) and seconds. kUnlimited is no limit.
-struct Machine {
+struct Machine {  // NOLINT(clang-analyzer-optin.performance.Padding): grouped by meaning.
   std::string name;
   std::optional<Dialect> dialect = {};
   AxisSet axes = kLinearAxes;
