@@ -13,6 +13,7 @@ option(GLIDEPATH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSani
 include(cmake/Toolchain.cmake)
 
 find_package(FastFloat CONFIG REQUIRED)
+find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 include(cmake/PlannerDependencies.cmake)
 add_subdirectory(planner)
 

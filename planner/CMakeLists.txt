@@ -24,4 +24,4 @@ endif()
 target_link_libraries(glidepath_planner
   PUBLIC absl::status absl::statusor fmt::fmt
   PRIVATE absl::strings $<BUILD_INTERFACE:FastFloat::fast_float> PkgConfig::Clipper PkgConfig::Sleef
-          PkgConfig::Unpackers)
+          PkgConfig::Unpackers $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
