@@ -11,15 +11,12 @@ option(GLIDEPATH_WERROR "Treat warnings as errors" OFF)
 option(GLIDEPATH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/Toolchain.cmake)
+include(cmake/Units.cmake)
 
 find_package(FastFloat CONFIG REQUIRED)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 include(cmake/PlannerDependencies.cmake)
 add_subdirectory(planner)
-
-if(GLIDEPATH_COMMANDS)
-  find_package(CLI11 CONFIG REQUIRED)
-endif()
 
 if(GLIDEPATH_CLIENT)
   include(cmake/ClientDependencies.cmake)
@@ -31,6 +28,7 @@ if(GLIDEPATH_COMMANDS)
   find_package(prometheus-cpp CONFIG REQUIRED)
   pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash)
   add_subdirectory(server)
+  include(cmake/CommandLines.cmake)
 endif()
 
 if(GLIDEPATH_COMMANDS AND PROJECT_IS_TOP_LEVEL)

@@ -10,11 +10,12 @@ add_custom_command(
           -P ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake
   DEPENDS ${page}/page.html ${page}/page.css ${scripts} ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-add_library(glidepath_planner STATIC ${sources} report_page.cc)
+add_library(glidepath_planner STATIC report_page.cc)
+glidepath_sources(glidepath_planner *.cc)
 add_library(Glidepath::planner ALIAS glidepath_planner)
 glidepath_own_code(glidepath_planner)
 target_compile_features(glidepath_planner PUBLIC cxx_std_20)
+target_compile_definitions(glidepath_planner PRIVATE ZLIB_CONST)
 # The linker may keep a caller's copy of an inline function, so that must round as ours does.
 target_compile_options(glidepath_planner INTERFACE -ffp-contract=off)
 # GCC would clear and copy moves and segments with "rep" instructions, which are slow to start.

@@ -1,6 +1,6 @@
-set(names commands diagnostic geometry job machine planner_service pocket segments summary)
+file(GLOB protos CONFIGURE_DEPENDS glidepath/v1/*.proto)
+list(TRANSFORM protos REPLACE "^.*/(.+)[.]proto$" "\\1" OUTPUT_VARIABLE names)
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/glidepath/v1)
-list(TRANSFORM names REPLACE "(.+)" "${CMAKE_CURRENT_SOURCE_DIR}/glidepath/v1/\\1.proto" OUTPUT_VARIABLE protos)
 list(TRANSFORM names REPLACE "(.+)" "${generated}/\\1.pb.cc" OUTPUT_VARIABLE sources)
 list(TRANSFORM names REPLACE "(.+)" "${generated}/\\1.pb.h" OUTPUT_VARIABLE headers)
 list(APPEND sources ${generated}/planner_service.grpc.pb.cc)
@@ -14,6 +14,19 @@ add_custom_command(
           ${CMAKE_CURRENT_SOURCE_DIR}/glidepath/v1/planner_service.proto
   DEPENDS ${protos})
 
-add_library(glidepath_proto STATIC ${sources})
+# The generated sources are one unit. Each has two private tables of the same names.
+set(unit "")
+foreach(name IN LISTS names)
+  string(APPEND unit "#define schemas schemas_of_${name}
+#define file_default_instances file_default_instances_of_${name}
+#include \"glidepath/v1/${name}.pb.cc\"
+#undef schemas
+#undef file_default_instances
+")
+endforeach()
+string(APPEND unit "#include \"glidepath/v1/planner_service.grpc.pb.cc\"\n")
+
+add_library(glidepath_proto STATIC ${headers})
+glidepath_add_unit(glidepath_proto generated "${unit}")
 target_include_directories(glidepath_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
 target_link_libraries(glidepath_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)

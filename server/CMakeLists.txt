@@ -3,9 +3,17 @@ find_package(OpenSSL REQUIRED)
 
 configure_file(version.h.in ${PROJECT_BINARY_DIR}/generated/server/version.h)
 
-file(GLOB service_sources CONFIGURE_DEPENDS *.cc admission/*.cc security/*.cc wire/*.cc)
-list(FILTER service_sources EXCLUDE REGEX "/main[.]cc$")
-add_library(glidepath_service STATIC ${service_sources})
+add_library(glidepath_service STATIC)
+set(apart "^server/(daemon/|fetch/|main[.]cc)")
+if(GLIDEPATH_THREAD_SANITIZE)
+  # These are mostly gRPC's templates, whose order comes from a library that is not instrumented.
+  file(GLOB_RECURSE uninstrumented server.cc service.cc)
+  set_source_files_properties(${uninstrumented} PROPERTIES
+    COMPILE_OPTIONS "-fno-sanitize=thread;-DGLIDEPATH_THREAD_SANITIZE")
+  target_sources(glidepath_service PRIVATE ${uninstrumented})
+  string(APPEND apart "|/(server|service)[.]cc$")
+endif()
+glidepath_sources(glidepath_service *.cc EXCEPT "${apart}")
 glidepath_own_code(glidepath_service)
 target_include_directories(glidepath_service PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(glidepath_service
@@ -14,16 +22,16 @@ target_link_libraries(glidepath_service
           PkgConfig::XxHash ZLIB::ZLIB)
 
 # Apart from the service, so that the command loads neither libcurl nor a web server.
-file(GLOB daemon_sources CONFIGURE_DEPENDS daemon/*.cc fetch/*.cc)
-add_library(glidepath_daemon STATIC ${daemon_sources})
+add_library(glidepath_daemon STATIC)
+glidepath_sources(glidepath_daemon daemon/*.cc fetch/*.cc EXCEPT "/flags[.]cc$" ONE_UNIT)
 glidepath_own_code(glidepath_daemon)
 target_link_libraries(glidepath_daemon
   PUBLIC glidepath_service
-  PRIVATE CLI11::CLI11 CURL::libcurl prometheus-cpp::pull)
+  PRIVATE CURL::libcurl prometheus-cpp::pull)
 
 add_executable(glidepath-server main.cc)
 glidepath_own_code(glidepath-server)
-target_link_libraries(glidepath-server PRIVATE glidepath_daemon)
+target_link_libraries(glidepath-server PRIVATE glidepath_command_lines glidepath_daemon)
 
 # Reflection can describe gRPC's health service only if the program has its messages.
 find_path(GLIDEPATH_GRPC_PROTOS grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto)
@@ -44,7 +52,4 @@ if(GLIDEPATH_THREAD_SANITIZE)
     target_compile_options(${target} PRIVATE -O1 -g1 -fsanitize=thread)
   endforeach()
   target_link_options(glidepath_service INTERFACE -fsanitize=thread)
-  # These are mostly gRPC's templates, whose order comes from a library that is not instrumented.
-  set_source_files_properties(server.cc service.cc PROPERTIES
-    COMPILE_OPTIONS "-fno-sanitize=thread;-DGLIDEPATH_THREAD_SANITIZE")
 endif()

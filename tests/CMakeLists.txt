@@ -3,16 +3,16 @@ include(GoogleTest)
 # Debian's own Python is the one that has its python3-* packages.
 find_program(GLIDEPATH_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-file(GLOB support_sources CONFIGURE_DEPENDS support/*.cc)
-add_library(test_support STATIC ${support_sources})
+add_library(test_support STATIC)
+glidepath_sources(test_support support/*.cc)
 glidepath_own_code(test_support)
 target_link_libraries(test_support PUBLIC glidepath_planner)
 
 function(glidepath_gtest name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LIBRARIES")
   list(TRANSFORM arg_FOLDERS APPEND "/*.cc")
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${arg_FOLDERS})
-  add_executable(${name} ${sources})
+  add_executable(${name})
+  glidepath_sources(${name} ${arg_FOLDERS})
   glidepath_own_code(${name})
   # Test bodies are slow to optimise and quick to run.
   target_compile_options(${name} PRIVATE -O0)

@@ -8,9 +8,9 @@
 namespace glidepath::pocket {
 namespace {
 
-constexpr double kChordMm = 0.0005;
+constexpr double kLinkChordMm = 0.0005;
 constexpr double kFenceMm = 0.002;
-constexpr double kArcFitMm = 0.001;
+constexpr double kLinkArcFitMm = 0.001;
 
 Rings Both(Rings first, const Rings& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -18,15 +18,15 @@ Rings Both(Rings first, const Rings& second) {
 }
 
 Rings Fence(const Loops& wall, const Loops& cores, Budget& budget) {
-  return Both(AllRings(Grow(Flattened(wall, kChordMm), kFenceMm, kChordMm, budget)),
-              AllRings(Shrink(Flattened(cores, kChordMm), kFenceMm, kChordMm, budget)));
+  return Both(AllRings(Grow(Flattened(wall, kLinkChordMm), kFenceMm, kLinkChordMm, budget)),
+              AllRings(Shrink(Flattened(cores, kLinkChordMm), kFenceMm, kLinkChordMm, budget)));
 }
 
 }  // namespace
 
 Linker::Linker(const Loops& wall, const Loops& cores, Budget& budget)
     : budget_(budget),
-      guides_(Both(Flattened(wall, kChordMm), Flattened(cores, kChordMm))),
+      guides_(Both(Flattened(wall, kLinkChordMm), Flattened(cores, kLinkChordMm))),
       guide_grid_(guides_, 0, budget),
       fence_(Fence(wall, cores, budget), 0, budget) {}
 
@@ -37,7 +37,7 @@ std::optional<Path> Linker::Link(Vec2 from, Vec2 to) {
     route = Tightened(*route);
     if (route) std::ranges::reverse(*route);
   }
-  return route ? std::optional(FitArcs(*route, kArcFitMm)) : std::nullopt;
+  return route ? std::optional(FitArcs(*route, kLinkArcFitMm)) : std::nullopt;
 }
 
 double Linker::Room(Vec2 point, double enough) {

@@ -6,15 +6,15 @@
 namespace glidepath::pocket {
 namespace {
 
-constexpr double kChordMm = 0.001;
-constexpr double kArcFitMm = 0.003;
+constexpr double kWallChordMm = 0.001;
+constexpr double kWallArcFitMm = 0.003;
 constexpr double kGougeMm = 0.01;
 
 // A place that the tool gets to only when it is given the benefit of the doubt. The tip of a
 // corner is such a place too, but is near to one that is not.
 std::optional<Vec2> FindTightFit(const Piece& loose, Budget& budget) {
   constexpr double kLeastSlotMm = 0.5;
-  const Rings sure = AllRings(Shrink(loose, 2 * kFitMm, kChordMm, budget));
+  const Rings sure = AllRings(Shrink(loose, 2 * kFitMm, kWallChordMm, budget));
   if (sure.empty()) return loose[0][0];
   EdgeGrid grid(sure, kLeastSlotMm, budget);
   for (const Ring& ring : loose) {
@@ -42,7 +42,7 @@ Loops FitLoops(const Piece& piece, double tolerance, Budget& budget) {
 bool WallBuilder::Step() {
   switch (stage_) {
     case Stage::kOffset:
-      pieces_ = Shrink(pocket_, distance_ - kFitMm, kChordMm, budget_);
+      pieces_ = Shrink(pocket_, distance_ - kFitMm, kWallChordMm, budget_);
       stage_ = Stage::kFindTight;
       return !pieces_.empty();
     case Stage::kFindTight:
@@ -55,7 +55,7 @@ bool WallBuilder::Step() {
       return true;
     case Stage::kMeasure: {
       const double reach = wall_.tight_fit ? distance_ - kFitMm : distance_;
-      wall_.reached_area = Area(AllRings(Grow(AllRings(pieces_), reach, kChordMm, budget_)));
+      wall_.reached_area = Area(AllRings(Grow(AllRings(pieces_), reach, kWallChordMm, budget_)));
       grid_.emplace(pocket_, distance_, budget_);
       next_ = 0;
       stage_ = Stage::kCheck;
@@ -68,10 +68,10 @@ bool WallBuilder::Step() {
 }
 
 void WallBuilder::Fit() {
-  if (!wall_.tight_fit) pieces_ = Shrink(AllRings(pieces_), kFitMm, kChordMm, budget_);
+  if (!wall_.tight_fit) pieces_ = Shrink(AllRings(pieces_), kFitMm, kWallChordMm, budget_);
   for (const Piece& piece : pieces_) {
-    for (const Path& loop : wall_.regions.emplace_back(FitLoops(piece, kArcFitMm, budget_)))
-      unchecked_.push_back(Flattened(loop, kChordMm));
+    for (const Path& loop : wall_.regions.emplace_back(FitLoops(piece, kWallArcFitMm, budget_)))
+      unchecked_.push_back(Flattened(loop, kWallChordMm));
   }
 }
 

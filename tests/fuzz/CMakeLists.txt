@@ -1,5 +1,6 @@
 # Every build compiles the entry points, so that they cannot rot. Only a fuzzing build uses them.
-add_library(fuzz_targets OBJECT containers.cc fuzzer.cc machine_files.cc readers.cc request.cc)
+add_library(fuzz_targets OBJECT)
+glidepath_sources(fuzz_targets *.cc EXCEPT "_test[.]cc$")
 glidepath_own_code(fuzz_targets)
 target_link_libraries(fuzz_targets PUBLIC glidepath_client glidepath_service)
 

@@ -9,8 +9,8 @@
 namespace glidepath::testing {
 namespace {
 
-constexpr double kTurn = 2 * std::numbers::pi;
-constexpr double kUnitsPerMm = 10000;
+constexpr double kFullTurn = 2 * std::numbers::pi;
+constexpr double kGridPerMm = 10000;
 
 Polygon Blob(Random& random, PlanePoint centre, double radius) {
   if (random.Chance(0.25))
@@ -20,7 +20,7 @@ Polygon Blob(Random& random, PlanePoint centre, double radius) {
   Polygon star;
   const int corners = 3 + random.Below(12);
   for (int i = 0; i < corners; ++i) {
-    const double angle = kTurn * (i + random.Between(0, 0.45)) / corners;
+    const double angle = kFullTurn * (i + random.Between(0, 0.45)) / corners;
     const double reach = radius * random.Between(0.35, 1.2);
     star.push_back(
         {centre.first + reach * std::cos(angle), centre.second + reach * std::sin(angle)});
@@ -41,7 +41,7 @@ Polygon Neck(PlanePoint a, PlanePoint b, double width) {
 void Combine(ClipperLib::Paths& area, ClipperLib::ClipType how, const Polygon& polygon) {
   ClipperLib::Path path;
   for (const auto [x, y] : polygon)
-    path.emplace_back(std::llround(x * kUnitsPerMm), std::llround(y * kUnitsPerMm));
+    path.emplace_back(std::llround(x * kGridPerMm), std::llround(y * kGridPerMm));
   ClipperLib::Clipper clipper;
   clipper.AddPaths(area, ClipperLib::ptSubject, true);
   clipper.AddPath(path, ClipperLib::ptClip, true);
@@ -82,7 +82,7 @@ Polygon Rectangle(double x0, double y0, double x1, double y1) {
 Polygon RegularPolygon(double x, double y, double radius, int corners) {
   Polygon polygon;
   for (int i = 0; i < corners; ++i) {
-    const double angle = kTurn * i / corners;
+    const double angle = kFullTurn * i / corners;
     polygon.push_back({x + radius * std::cos(angle), y + radius * std::sin(angle)});
   }
   return polygon;
@@ -109,11 +109,11 @@ std::vector<Polygon> RandomRegion(Random& random) {
   Combine(area, ClipperLib::ctUnion, Rectangle(80, 0, 87, 7));  // Every tool fits somewhere.
   std::vector<Polygon> polygons;
   for (const ClipperLib::Path& path : area) {
-    if (std::abs(ClipperLib::Area(path)) < 0.1 * kUnitsPerMm * kUnitsPerMm) continue;
+    if (std::abs(ClipperLib::Area(path)) < 0.1 * kGridPerMm * kGridPerMm) continue;
     Polygon& polygon = polygons.emplace_back();
     for (const ClipperLib::IntPoint& point : path) {
       polygon.push_back(
-          {static_cast<double>(point.X) / kUnitsPerMm, static_cast<double>(point.Y) / kUnitsPerMm});
+          {static_cast<double>(point.X) / kGridPerMm, static_cast<double>(point.Y) / kGridPerMm});
     }
   }
   return polygons;

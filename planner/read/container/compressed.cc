@@ -1,6 +1,5 @@
 #include "planner/read/container/compressed.h"
 
-#define ZLIB_CONST
 #include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>

@@ -49,13 +49,13 @@ std::string Disc(bool is_r12, int padding = 1, double radius = 0.5) {
   return dxf.Text(0, "ENDSEC").Text(0, "EOF").bytes();
 }
 
-Planned Cut(const std::string& bytes) {
+Planned CutBytes(const std::string& bytes) {
   return Estimate(bytes, {.pocket = {.tool_diameter_mm = 4}});
 }
 
 TEST(BinaryDxf, IsReadInBothFormsAndAcrossBlocks) {
   for (const std::string& bytes : {Disc(false), Disc(true), Disc(false, 3000), Disc(true, 3000)}) {
-    const Planned plan = Cut(bytes);
+    const Planned plan = CutBytes(bytes);
     ASSERT_EQ(plan.Errors() + plan.Warnings(), "");
     EXPECT_NEAR(plan.summary.pocket.value().area_mm2, std::numbers::pi * 12.7 * 12.7, 0.1);
     EXPECT_NEAR(plan.summary.path.bounds.min[kX], -50.8 - 12.7 + 2, 0.01);
@@ -66,13 +66,14 @@ TEST(BinaryDxf, IsRefusedWhereverItIsCutShort) {
   const std::string bytes = Disc(false);
   const std::size_t whole_section = bytes.rfind("ENDSEC") + 7;
   for (std::size_t size = 18; size < whole_section; ++size)
-    ASSERT_THAT(Cut(bytes.substr(0, size)).Errors(), HasSubstr("syntax")) << size;
+    ASSERT_THAT(CutBytes(bytes.substr(0, size)).Errors(), HasSubstr("syntax")) << size;
 }
 
 TEST(BinaryDxf, DamageIsAnErrorAtTheLineThatTextWouldHave) {
-  EXPECT_EQ(Cut(Disc(false, 1, std::nan(""))).Errors(), "28 bad-number");
-  EXPECT_EQ(Cut(BinaryDxf(false).Text(0, "SECTION").Text(700, "").bytes()).Errors(), "4 syntax");
-  EXPECT_THAT(Cut(Disc(false).erase(18, 1)).diagnostics.at(0).message,
+  EXPECT_EQ(CutBytes(Disc(false, 1, std::nan(""))).Errors(), "28 bad-number");
+  EXPECT_EQ(CutBytes(BinaryDxf(false).Text(0, "SECTION").Text(700, "").bytes()).Errors(),
+            "4 syntax");
+  EXPECT_THAT(CutBytes(Disc(false).erase(18, 1)).diagnostics.at(0).message,
               HasSubstr("changed as text"));
 }
 

@@ -31,8 +31,8 @@ std::vector<pocket::Curve> Curves(const std::string& text, const PocketOptions& 
 }
 
 // Where each curve starts and ends.
-std::string Ends(std::string_view entities, std::string_view blocks = "",
-                 const PocketOptions& options = {}) {
+std::string EndsOf(std::string_view entities, std::string_view blocks = "",
+                   const PocketOptions& options = {}) {
   std::string ends;
   for (const auto& [points, source] : Curves(Dxf(entities, blocks), options))
     ends += pocket::Coordinates(points.front()) + pocket::Coordinates(points.back()) + " ";
@@ -50,18 +50,18 @@ Pocketed Cut(std::string_view text, PocketOptions options = {}) {
 }
 
 TEST(Dxf, ArcsRunCounterClockwise) {
-  EXPECT_EQ(Ends("0 ARC 10 1 20 2 40 10 50 270 51 0"), "(1, -8)(11, 2) ");
+  EXPECT_EQ(EndsOf("0 ARC 10 1 20 2 40 10 50 270 51 0"), "(1, -8)(11, 2) ");
   EXPECT_NEAR(AreaOf("0 ARC 10 0 20 0 40 10 50 90 51 -90"), 50 * kPi, 0.03);
   EXPECT_NEAR(AreaOf("0 ARC 10 0 20 0 40 10 50 0 51 360"), 100 * kPi, 0.05);
 }
 
 TEST(Dxf, ANormalThatPointsDownMirrorsWhatHasItsOwnPlane) {
-  EXPECT_EQ(Ends("0 ARC 10 5 20 2 40 1 50 0 51 90 230 -1"), "(-6, 2)(-5, 3) ");
-  EXPECT_EQ(Ends("0 LWPOLYLINE 10 1 20 2 10 3 20 4 230 -1"), "(-1, 2)(-3, 4) ");
-  EXPECT_EQ(Ends("0 POLYLINE 230 -1 0 VERTEX 10 1 20 2 0 VERTEX 10 3 20 4 0 SEQEND"),
+  EXPECT_EQ(EndsOf("0 ARC 10 5 20 2 40 1 50 0 51 90 230 -1"), "(-6, 2)(-5, 3) ");
+  EXPECT_EQ(EndsOf("0 LWPOLYLINE 10 1 20 2 10 3 20 4 230 -1"), "(-1, 2)(-3, 4) ");
+  EXPECT_EQ(EndsOf("0 POLYLINE 230 -1 0 VERTEX 10 1 20 2 0 VERTEX 10 3 20 4 0 SEQEND"),
             "(-1, 2)(-3, 4) ");
-  EXPECT_EQ(Ends("0 LINE 10 1 20 2 11 3 21 4 230 -1"), "(1, 2)(3, 4) ");
-  EXPECT_EQ(Ends("0 ELLIPSE 10 5 20 0 11 4 21 0 40 0.5 41 0 42 1.5707963 230 -1"),
+  EXPECT_EQ(EndsOf("0 LINE 10 1 20 2 11 3 21 4 230 -1"), "(1, 2)(3, 4) ");
+  EXPECT_EQ(EndsOf("0 ELLIPSE 10 5 20 0 11 4 21 0 40 0.5 41 0 42 1.5707963 230 -1"),
             "(9, 0)(5, -2) ");
 }
 
@@ -88,8 +88,8 @@ TEST(Dxf, Bulges) {
 }
 
 TEST(Dxf, TheFrameOfASmoothedPolylineIsNotPartOfIt) {
-  EXPECT_EQ(Ends("0 POLYLINE 70 4 0 VERTEX 10 9 20 9 70 16 0 VERTEX 10 1 20 2 70 8 "
-                 "0 VERTEX 10 3 20 4 70 8 0 SEQEND"),
+  EXPECT_EQ(EndsOf("0 POLYLINE 70 4 0 VERTEX 10 9 20 9 70 16 0 VERTEX 10 1 20 2 70 8 "
+                   "0 VERTEX 10 3 20 4 70 8 0 SEQEND"),
             "(1, 2)(3, 4) ");
 }
 
@@ -104,8 +104,8 @@ TEST(Dxf, ARationalSplineIsACircle) {
 }
 
 TEST(Dxf, APeriodicSplineRunsBetweenItsInnerKnots) {
-  EXPECT_EQ(Ends("0 SPLINE 70 3 71 2 40 0 40 1 40 2 40 3 40 4 40 5 40 6 40 7 "
-                 "10 0 20 0 10 8 20 0 10 0 20 8 10 0 20 0 10 8 20 0"),
+  EXPECT_EQ(EndsOf("0 SPLINE 70 3 71 2 40 0 40 1 40 2 40 3 40 4 40 5 40 6 40 7 "
+                   "10 0 20 0 10 8 20 0 10 0 20 8 10 0 20 0 10 8 20 0"),
             "(4, 0)(4, 0) ");
 }
 
@@ -125,9 +125,9 @@ TEST(Dxf, ASplineOfFitPointsIsSmoothAndWarnedOf) {
 }
 
 TEST(Dxf, InsertsMoveTurnScaleAndMirror) {
-  EXPECT_EQ(Ends("0 INSERT 2 l 10 10 20 20", kCorner), "(10, 20)(14, 22) ");
-  EXPECT_EQ(Ends("0 INSERT 2 L 10 10 20 20 41 -2 42 3 50 90", kCorner), "(10, 20)(4, 12) ");
-  EXPECT_EQ(Ends("0 INSERT 2 L 10 10 20 20 230 -1", kCorner), "(-10, 20)(-14, 22) ");
+  EXPECT_EQ(EndsOf("0 INSERT 2 l 10 10 20 20", kCorner), "(10, 20)(14, 22) ");
+  EXPECT_EQ(EndsOf("0 INSERT 2 L 10 10 20 20 41 -2 42 3 50 90", kCorner), "(10, 20)(4, 12) ");
+  EXPECT_EQ(EndsOf("0 INSERT 2 L 10 10 20 20 230 -1", kCorner), "(-10, 20)(-14, 22) ");
   EXPECT_NEAR(AreaOf("0 INSERT 2 D 41 3 42 -1", fmt::format("0 BLOCK 2 D {} 0 ENDBLK", kDisc)),
               -300 * kPi, 0.15);
 }
@@ -135,17 +135,17 @@ TEST(Dxf, InsertsMoveTurnScaleAndMirror) {
 TEST(Dxf, InsertsNestAndRepeat) {
   const std::string blocks =
       fmt::format("0 BLOCK 2 OUTER 0 INSERT 2 L 10 1 20 0 50 90 0 ENDBLK {}", kCorner);
-  EXPECT_EQ(Ends("0 INSERT 2 OUTER 10 100 41 2", blocks), "(102, 0)(98, 4) ");
-  EXPECT_EQ(Ends("0 INSERT 2 L 41 2 50 90 70 2 71 2 44 10 45 30", kCorner),
+  EXPECT_EQ(EndsOf("0 INSERT 2 OUTER 10 100 41 2", blocks), "(102, 0)(98, 4) ");
+  EXPECT_EQ(EndsOf("0 INSERT 2 L 41 2 50 90 70 2 71 2 44 10 45 30", kCorner),
             "(0, 0)(-2, 8) (0, 10)(-2, 18) (-30, 0)(-32, 8) (-30, 10)(-32, 18) ");
 }
 
 TEST(Dxf, LayersAreChosenInAnyCaseAndLayerZeroFollowsItsInsert) {
   const std::string entities = "0 LINE 8 Notes 10 0 20 0 11 1 21 1 0 INSERT 8 Fr\\U+00E4sen 2 L";
-  EXPECT_EQ(Ends(entities, kCorner, {.layers = {"fräsen"}}), "(0, 0)(4, 2) ");
-  EXPECT_EQ(Ends(entities, kCorner, {.layers = {"FRÄSEN"}}), "(0, 0)(4, 2) ");
-  EXPECT_EQ(Ends("0 INSERT 8 Паз 2 L", kCorner, {.layers = {"пАЗ"}}), "(0, 0)(4, 2) ");
-  EXPECT_EQ(Ends(entities, kCorner, {.layers = {"NOTES"}}), "(0, 0)(1, 1) ");
+  EXPECT_EQ(EndsOf(entities, kCorner, {.layers = {"fräsen"}}), "(0, 0)(4, 2) ");
+  EXPECT_EQ(EndsOf(entities, kCorner, {.layers = {"FRÄSEN"}}), "(0, 0)(4, 2) ");
+  EXPECT_EQ(EndsOf("0 INSERT 8 Паз 2 L", kCorner, {.layers = {"пАЗ"}}), "(0, 0)(4, 2) ");
+  EXPECT_EQ(EndsOf(entities, kCorner, {.layers = {"NOTES"}}), "(0, 0)(1, 1) ");
   EXPECT_THAT(Cut(Dxf(entities, kCorner), {.layers = {"cut"}}).Message(), HasSubstr("NOTES"));
 }
 
@@ -161,7 +161,7 @@ TEST(Dxf, WhatAChosenInsertDrawsOnOtherLayersIsNamed) {
 
 TEST(Dxf, TheModelSpaceMayBeWrittenAsABlock) {
   EXPECT_EQ(
-      Ends(LineWords(0, 0, 1, 1), "0 BLOCK 2 *Model_Space" + LineWords(2, 2, 3, 3) + "0 ENDBLK"),
+      EndsOf(LineWords(0, 0, 1, 1), "0 BLOCK 2 *Model_Space" + LineWords(2, 2, 3, 3) + "0 ENDBLK"),
       "(0, 0)(1, 1) (2, 2)(3, 3) ");
 }
 

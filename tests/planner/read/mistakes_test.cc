@@ -6,32 +6,32 @@ namespace {
 
 using ::testing::HasSubstr;
 
-Planned Print(const std::string& text) {
+Planned Printed(const std::string& text) {
   return Plan(text, {.dialect = Dialect::kKlipper, .machine = Printer()});
 }
 
 const std::string kLayer = "M83\n;LAYER_CHANGE\nG1 X10 E1 F600\n";
 
 TEST(Mistakes, APrintWithoutItsEndCodeMayBeCutShort) {
-  EXPECT_EQ(Print("M109 S200\n" + kLayer).Warnings(), "4 missing-end");
-  EXPECT_EQ(Print("PRINT_START\n" + kLayer).Warnings(), "1 unknown-command, 4 missing-end");
-  EXPECT_EQ(Print("M109 S200\n" + kLayer + "M104 S0 T1\n" + kLayer).Warnings(), "8 missing-end");
+  EXPECT_EQ(Printed("M109 S200\n" + kLayer).Warnings(), "4 missing-end");
+  EXPECT_EQ(Printed("PRINT_START\n" + kLayer).Warnings(), "1 unknown-command, 4 missing-end");
+  EXPECT_EQ(Printed("M109 S200\n" + kLayer + "M104 S0 T1\n" + kLayer).Warnings(), "8 missing-end");
   for (const char* end : {"M104 S0", "TURN_OFF_HEATERS", "M84", "M2", "PRINT_END"}) {
-    EXPECT_THAT(Print("M109 S200\n" + kLayer + end + "\nG1 Z9 E-1").Warnings(),
+    EXPECT_THAT(Printed("M109 S200\n" + kLayer + end + "\nG1 Z9 E-1").Warnings(),
                 ::testing::Not(HasSubstr("missing-end")))
         << end;
   }
-  EXPECT_EQ(Print(kLayer).Warnings(), "");
+  EXPECT_EQ(Printed(kLayer).Warnings(), "");
 }
 
 TEST(Mistakes, AModelOrAPageIsNoToolpath) {
   for (const char* text : {"solid cube\n facet normal 0 0 1\n", "ISO-10303-21;\nHEADER;\n",
                            "BZh91AY&SY\x01\x02", "<!DOCTYPE html>\n<p>Not found", "%PDF-1.4\n"}) {
-    EXPECT_EQ(Print(text).Errors(), "1 unsupported") << text;
+    EXPECT_EQ(Printed(text).Errors(), "1 unsupported") << text;
     EXPECT_EQ(Plan(text).Errors(), "1 unsupported") << text;
   }
-  EXPECT_EQ(Print("; notes\n" + Repeated("please print this in red\n", 11)).Errors(), "2 syntax");
-  EXPECT_EQ(Print(Repeated("WIPE_NOZZLE\n", 11) + "G28").Errors(), "");
+  EXPECT_EQ(Printed("; notes\n" + Repeated("please print this in red\n", 11)).Errors(), "2 syntax");
+  EXPECT_EQ(Printed(Repeated("WIPE_NOZZLE\n", 11) + "G28").Errors(), "");
 }
 
 TEST(Mistakes, TheLetterOIsNoZero) {
