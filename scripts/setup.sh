@@ -45,22 +45,35 @@ install_missing() {
   apt_get install -y --no-install-recommends "${missing[@]}"
 }
 
-# unpack_missing PACKAGE PATH: takes one program from a package that, if installed, starts a daemon.
-unpack_missing() {
-  local program=${2##*/} scratch
-  ! PATH=$PATH:$tools/bin command -v "$program" >/dev/null || return 0
+# lack WHAT: a check will be skipped for want of it, which is a failure when CI is set.
+lack() {
+  if [[ -n ${CI:-} ]]; then
+    echo "No check may be skipped when CI is set. This machine needs $1." >&2
+    exit 1
+  fi
+  echo "Some checks will be skipped. They need $1." >&2
+}
+
+has_program() {
+  PATH=$PATH:$tools/bin command -v "$1" >/dev/null
+}
+
+# unpack PACKAGE PATH DESTINATION: copies a file or folder out of a package, without installing it.
+unpack() {
   if ! command -v dpkg-deb >/dev/null; then
-    echo "This is not Debian, so put $program on the PATH yourself." >&2
+    lack "/$2, as Debian's $1 has it"
     return
   fi
-  echo "Unpacking $program" >&2
+  echo "Unpacking ${2##*/}" >&2
+  local scratch
   scratch=$(mktemp -d)
   (
     cd "$scratch" || exit
     apt-get -qq download "$1" || { apt_get update && apt-get -qq download "$1"; }
   ) >&2 </dev/null
   dpkg-deb --extract "$scratch"/*.deb "$scratch/files"
-  install -D "$scratch/files/$2" "$tools/bin/$program"
+  mkdir -p "${3%/*}"
+  mv "$scratch/files/$2" "$3"
   rm -r "$scratch"
 }
 
@@ -72,11 +85,14 @@ install_node_tools() {
     npm ci --prefix "$folder" --ignore-scripts --no-audit --no-fund >&2 </dev/null
 }
 
-# install_from_conda PROGRAM[=VERSION]: for what Debian 12 lacks. Without it, its test is skipped.
+# install_from_conda PROGRAM[=VERSION]: for what Debian 12 lacks.
 install_from_conda() {
   local program=${1%%=*}
-  ! PATH=$PATH:$tools/bin command -v "$program" >/dev/null || return 0
-  command -v micromamba >/dev/null || return 0
+  ! has_program "$program" || return 0
+  if ! command -v micromamba >/dev/null; then
+    lack "$program on the PATH, or micromamba to install it"
+    return
+  fi
   micromamba create --quiet --yes --prefix "$tools/conda-$program" --override-channels \
     --channel conda-forge "$1" >&2 </dev/null
   install -D "$tools/conda-$program/bin/$program" "$tools/bin/$program"
@@ -104,13 +120,33 @@ build() {
   ) 9>"$directory/.lock" >&2 </dev/null
 }
 
+# run_tests DIRECTORY [CTEST_OPTION...]
+run_tests() {
+  ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
+  # How GoogleTest, unittest and tests/support/harness.py each tell of a skip.
+  if [[ -n ${CI:-} ]] &&
+    grep -aE '^(\[  SKIPPED \]|OK \(.*skipped=|Skipped: )' "$1/Testing/Temporary/LastTest.log"; then
+    echo "No check may be skipped when CI is set. See $1/Testing/Temporary/LastTest.log." >&2
+    return 1
+  fi
+}
+
 install_test_packages() {
   local packages=("${build_packages[@]}" "${test_packages[@]}")
-  [[ ! -d $root/../shared/corpus ]] || packages+=("${conformance_packages[@]}")
-  install_missing "${packages[@]}"
-  unpack_missing prometheus usr/bin/promtool
-  unpack_missing haproxy usr/sbin/haproxy
-  install_node_tools
+  local samples=usr/share/doc/linuxcnc/examples/sample-configs
   install_from_conda kustomize=5
   install_from_conda grpcurl
+  if [[ -d $root/../shared/corpus ]]; then
+    install_missing "${packages[@]}" "${conformance_packages[@]}"
+    # A slim system installs packages without their documents.
+    [[ -n $(compgen -G "/$samples/sim/axis/*.ini") || -d $tools/linuxcnc-samples ]] ||
+      unpack linuxcnc-uspace "$samples" "$tools/linuxcnc-samples"
+  else
+    lack "the corpus in ../shared"
+    install_missing "${packages[@]}"
+  fi
+  # Installed, these two would start daemons.
+  has_program promtool || unpack prometheus usr/bin/promtool "$tools/bin/promtool"
+  has_program haproxy || unpack haproxy usr/sbin/haproxy "$tools/bin/haproxy"
+  install_node_tools
 }

@@ -5,9 +5,11 @@ import json
 import unittest
 from pathlib import Path
 
-from harness import SHARED, Case, estimate, require_shared, run, table
+from harness import SHARED, TOOLS, Case, estimate, require_shared, run, skip, table
 
-SAMPLES = Path("/usr/share/doc/linuxcnc/examples/sample-configs")
+SAMPLES = TOOLS / "linuxcnc-samples"
+if not SAMPLES.is_dir():
+    SAMPLES = Path("/usr/share/doc/linuxcnc/examples/sample-configs")
 
 
 class MachineFiles(Case):
@@ -32,8 +34,9 @@ class MachineFiles(Case):
                 self.assertIn(round(machine["axes"][letter][key.lower()], 6),
                               [round(limit, 6) for limit in [own, *joints] if limit <= own])
 
-    @unittest.skipUnless(SAMPLES.is_dir(), "this system leaves out its packages' documents")
     def test_linuxcncs_samples_are_read_as_its_own_parser_reads_them(self):
+        if not SAMPLES.is_dir():
+            skip("LinuxCNC's sample configurations are not installed")
         import linuxcnc
         outcomes = collections.Counter()
         for path in sorted(SAMPLES.rglob("*.ini")):

@@ -5,14 +5,13 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import unittest
 
 import yaml
 
 from calls import SMALL, connect, health_of
 from certificates import Authority
-from harness import ROOT, SERVER, SKIPPED, Case, output_of, server
+from harness import ROOT, SERVER, Case, output_of, require, server
 
 GIB = 1 << 30
 
@@ -127,7 +126,5 @@ class Tls(Base):
 
 
 if __name__ == "__main__":
-    if not shutil.which("kustomize"):
-        print("Skipped: kustomize is not on the PATH.")
-        sys.exit(SKIPPED)
+    require(shutil.which("kustomize"), "kustomize is not on the PATH")
     unittest.main()

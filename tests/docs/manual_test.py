@@ -9,7 +9,7 @@ import socket
 import subprocess
 import unittest
 
-from harness import BUILD, ROOT, Case
+from harness import BUILD, ROOT, Case, note_skip
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATH = os.pathsep.join([str(BUILD / "bin"), str(ROOT / "build/tools/bin"), os.environ["PATH"]])
@@ -25,7 +25,7 @@ def commands_of(page):
     """The page's sh blocks, as one script."""
     blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
     if not shutil.which("grpcurl", path=PATH) and any("grpcurl" in block for block in blocks):
-        print(f"{page.name}: there is no grpcurl, so its examples are skipped")
+        note_skip(f"there is no grpcurl for the examples of {page.name}")
         blocks = [block for block in blocks if "grpcurl" not in block]
     # This test is part of scripts/test.
     script = "".join(blocks).replace("scripts/test\n", "")

@@ -19,8 +19,9 @@ BUILD = Path(os.environ.get("GLIDEPATH_BUILD", ROOT / "build"))
 GLIDEPATH = BUILD / "bin/glidepath"
 SERVER = BUILD / "bin/glidepath-server"
 SHARED = ROOT.parent / "shared"
+TOOLS = ROOT / "build/tools"
 SKIPPED = 77
-os.environ["PATH"] += f":{ROOT}/build/tools/bin"
+os.environ["PATH"] += f":{TOOLS}/bin"
 
 
 def run(*arguments, **options):
@@ -121,8 +122,24 @@ class Case(unittest.TestCase):
         return path
 
 
+def note_skip(reason):
+    """Says that a check is left out, for want of something outside the checkout."""
+    assert not os.environ.get("CI"), f"{reason}, and no check may be skipped when CI is set"
+    print(f"Skipped: {reason}.")
+
+
+def skip(reason):
+    """Skips the running test."""
+    note_skip(reason)
+    raise unittest.SkipTest(reason)
+
+
+def require(condition, reason):
+    """Skips the whole file. Call it before unittest.main()."""
+    if not condition:
+        note_skip(reason)
+        sys.exit(SKIPPED)
+
+
 def require_shared():
-    if (SHARED / "corpus").is_dir():
-        return
-    print("Conformance is skipped: there is no ../shared/corpus.")
-    sys.exit(1 if os.environ.get("GLIDEPATH_REQUIRE_CONFORMANCE") else SKIPPED)
+    require((SHARED / "corpus").is_dir(), "there is no ../shared/corpus")

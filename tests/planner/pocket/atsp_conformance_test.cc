@@ -34,8 +34,7 @@ pocket::AtspProblem ReadProblem(const std::string& name, std::size_t size) {
 
 TEST(AtspConformance, AveragesWithinHalfAPercentOfTheOptima) {
   std::ifstream optima(Corpus() / "optima.tsv");
-  if (!optima && std::getenv("GLIDEPATH_REQUIRE_CONFORMANCE") == nullptr)
-    GTEST_SKIP() << "there is no ../shared/corpus";
+  if (!optima && std::getenv("CI") == nullptr) GTEST_SKIP() << "there is no ../shared/corpus";
   std::string name;
   std::getline(optima, name);
   std::size_t size = 0;
