@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 
 from consumer import call, check_examples, configure
-from harness import BUILD, ROOT, Case, output_of
+from harness import BUILD, ROOT, Case, output_of, server
 
 
 def files_in(folder):
@@ -49,6 +49,20 @@ class Installed(Case):
                   "-DCMAKE_DISABLE_FIND_PACKAGE_Protobuf=ON")
         call("cmake", "--build", self.folder / "build")
         self.assertIn("X50", call(self.folder / "build/where_at"))
+
+    def test_a_program_written_against_the_first_release(self):
+        release = ROOT / "tests/promises/0.1.0"
+        self.write("program.cc", (release / "program.cc").read_text())
+        self.write("CMakeLists.txt", """cmake_minimum_required(VERSION 3.25)
+            project(Old CXX)
+            find_package(Glidepath 0.1 REQUIRED)
+            add_executable(program program.cc)
+            target_link_libraries(program Glidepath::client)""")
+        configure(self.folder, self.folder / "build", f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        call("cmake", "--build", self.folder / "build")
+        with server() as running:
+            self.assertEqual(call(self.folder / "build/program", running.address, release),
+                             "It all holds.\n")
 
     def test_headers_include_only_installed_ones(self):
         root = self.prefix / "include/glidepath"
