@@ -2,94 +2,115 @@
 
 Usage: tidy.py BUILD_DIRECTORY FILE...
 
-Nearly all of its time goes on library headers, so files are checked many at a time, as one source.
-A batch that does not compile, because two files use the same private name, is split. A file with a
-finding is checked again alone, since its neighbours may have caused it.
+Every check walks all of the library headers, which takes far longer than a source does. So files
+are joined into a few large batches. A file whose private names clash with its batch's goes to a
+further one. A file with a finding is checked again alone, since its neighbours may have caused it.
 """
 
-import hashlib
-import json
-import os
 import re
-import shlex
 import subprocess
 import sys
+import tempfile
 from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
+from cpp_sources import COMPILER, ROOT, WORKERS, Build
+
 TIDY = "clang-tidy-16"
-ROOT = Path(__file__).resolve().parent.parent
-PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "glidepath-tidy"
-BATCH_FILES = 16
-ONLY_FOR_GCC = "-mstringop-strategy"
+# As noexcept, a renamed main() is still checked for exceptions that escape.
+AROUND_MAIN = """#define main(...) main_{number}(__VA_ARGS__) noexcept
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wreturn-type"
+{line}#pragma clang diagnostic pop
+#undef main
+"""
 
 
-@dataclass
-class Source:
-    path: Path
-    flags: tuple[str, ...]
-    mark: Path
-
-    @property
-    def settings(self) -> Path:
-        return ROOT / ("tests" if self.path.is_relative_to(ROOT / "tests") else "") / ".clang-tidy"
+def part_of(source: Path) -> str:
+    """The planner reads no gRPC headers, and the tests have settings of their own."""
+    top = source.relative_to(ROOT).parts[0]
+    return top if top in ("planner", "tests") else ""
 
 
-def describe(entry: dict[str, str], settings: bytes) -> Source:
-    """The mark covers the flags and every file read, wherever the checkout is."""
-    command = shlex.split(entry["command"])
-    flags = [flag for flag in command[:command.index("-o")] if not flag.startswith(ONLY_FOR_GCC)]
-    listing = subprocess.run([*flags, "-M", command[-1]], cwd=entry["directory"], check=True,
-                             capture_output=True, text=True).stdout
-    digest = hashlib.sha256(settings + " ".join(flags).replace(str(ROOT), "").encode())
-    for name in shlex.split(listing.replace("\\\n", " "))[1:]:
-        digest.update(Path(entry["directory"], name).read_bytes())
-    return Source(Path(entry["file"]).resolve(), tuple(flags[1:]), PASSED / digest.hexdigest())
+def joined_text(batch: list[Path]) -> str:
+    lines = []
+    for number, source in enumerate(batch):
+        line = f'#include "{source}"  // NOLINT\n'
+        has_main = "\nint main(" in source.read_text()
+        lines.append(AROUND_MAIN.format(number=number, line=line) if has_main else line)
+    return "".join(lines)
 
 
-def count_failures(batch: list[Source], build: Path) -> int:
-    first = batch[0]
-    # The analyzer follows included sources only from a file with this name.
-    joined = build / f"UnifiedSource-{first.mark.name}.cc"
-    joined.write_text("".join(f'#include "{source.path}"  // NOLINT\n' for source in batch))
-    run = subprocess.run([TIDY, "--quiet", f"--config-file={first.settings}",
-                          joined if len(batch) > 1 else first.path, "--", *first.flags],
-                         check=False, capture_output=True, text=True)
-    joined.unlink()
-    blamed = {Path(build, name).resolve()
-              for name in re.findall(r"^(.+?):\d+:\d+: error: ", run.stdout, re.MULTILINE)}
-    suspects = [source for source in batch if source.path in blamed]
-    if len(batch) > 1 and "clang-diagnostic-error" in run.stdout:
-        half = len(batch) // 2
-        return count_failures(batch[:half], build) + count_failures(batch[half:], build)
-    if run.returncode != 0 and (len(batch) == 1 or not blamed or len(suspects) < len(blamed)):
-        print(run.stdout or run.stderr, flush=True)
-        return 1
-    for source in batch:
-        if source not in suspects:
-            source.mark.touch()
-    return sum(count_failures([source], build) for source in suspects)
+class Tidy:
+    def __init__(self, build: Build) -> None:
+        self.build = build
+        self.settings = subprocess.check_output([TIDY, "--version"]) + b"".join(
+            (ROOT / name).read_bytes() for name in (".clang-tidy", "tests/.clang-tidy"))
+
+    def mark(self, source: Path) -> Path:
+        return self.build.mark(self.settings, source)
+
+    def run(self, program: list[str], batch: list[Path], *options: str) -> tuple[bool, str]:
+        """Whether the program passes the batch, and what it says."""
+        # The analyzer follows included sources only from a file with this name.
+        with tempfile.NamedTemporaryFile("w", dir=self.build.folder, prefix="UnifiedSource-",
+                                         suffix=".cc") as joined:
+            joined.write(joined_text(batch))
+            joined.flush()
+            run = subprocess.run([*program, joined.name if len(batch) > 1 else str(batch[0]),
+                                  *options, *self.build.flags],
+                                 check=False, capture_output=True, text=True)
+        return run.returncode == 0, run.stdout + run.stderr
+
+    def batches(self, sources: list[Path]) -> Iterator[list[Path]]:
+        """Splits the sources into batches that compile, which is quick to try."""
+        batch, rest = sources, []
+        while len(batch) > 1:
+            compiles, said = self.run([COMPILER, "-fsyntax-only", "-ferror-limit=0", "-Werror"],
+                                      batch)
+            if compiles:
+                break
+            clashing = [source for source in batch[1:] if source in blamed_in(said)]
+            clashing = clashing or batch[len(batch) // 2:]
+            batch = [source for source in batch if source not in clashing]
+            rest += clashing
+        yield batch
+        if rest:
+            yield from self.batches(rest)
+
+    def count_failures(self, batch: list[Path]) -> int:
+        settings = ROOT / ("tests" if part_of(batch[0]) == "tests" else "") / ".clang-tidy"
+        passes, said = self.run([TIDY, "--quiet", f"--config-file={settings}"], batch, "--")
+        blamed = blamed_in(said)
+        suspects = [source for source in batch if source in blamed]
+        if not passes and (len(batch) == 1 or not blamed or len(suspects) < len(blamed)):
+            print(said, flush=True)
+            return 1
+        for source in batch:
+            if source not in suspects:
+                self.mark(source).touch()
+        return sum(self.count_failures([source]) for source in suspects)
+
+
+def blamed_in(said: str) -> set[Path]:
+    return {Path(name).resolve() for name in re.findall(r"(?m)^(.+?):\d+:\d+: error: ", said)}
 
 
 def main() -> int:
-    build, files = Path(sys.argv[1]), [Path(name).resolve() for name in sys.argv[2:]]
-    entries = {Path(entry["file"]).resolve(): entry
-               for entry in json.loads((build / "compile_commands.json").read_text())}
-    settings = subprocess.run([TIDY, "--version"], check=True, capture_output=True).stdout
-    settings += (ROOT / ".clang-tidy").read_bytes() + (ROOT / "tests/.clang-tidy").read_bytes()
-    PASSED.mkdir(parents=True, exist_ok=True)
-
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        alike: dict[tuple[str, ...], list[Source]] = defaultdict(list)
-        for source in pool.map(lambda file: describe(entries[file], settings), files):
-            if not source.mark.exists():
-                alike[source.flags].append(source)
-        batches = [group[start:start + BATCH_FILES] for group in alike.values()
-                   for start in range(0, len(group), BATCH_FILES)]
-        failures = sum(pool.map(lambda batch: count_failures(batch, build), batches))
-    print(f"clang-tidy: {len(files)} files, {failures} runs with findings")
+    tidy = Tidy(Build(Path(sys.argv[1])))
+    sources = [Path(name).resolve() for name in sys.argv[2:]]
+    parts = defaultdict(list)
+    for source in sources:
+        if not tidy.mark(source).exists():
+            parts[part_of(source)].append(source)
+    with ThreadPoolExecutor(WORKERS) as pool:
+        split = pool.map(lambda part: list(tidy.batches(part)), parts.values())
+        batches = sorted((batch for part in split for batch in part), key=len, reverse=True)
+        failures = sum(pool.map(tidy.count_failures, batches))
+    print(f"clang-tidy: {len(sources)} files, {sum(map(len, batches))} of them changed, in "
+          f"{len(batches)} batches; {failures} runs with findings")
     return 1 if failures else 0
 
 
