@@ -17,7 +17,8 @@ option(GLIDEPATH_FUZZ "Build for libFuzzer, with Clang" OFF)
 option(GLIDEPATH_THREAD_SANITIZE "Build with ThreadSanitizer" OFF)
 
 if(GLIDEPATH_SANITIZE OR GLIDEPATH_FUZZ)
-  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG -D_GLIBCXX_ASSERTIONS")
+  # -Og compiles sooner than -O1, which only the planner runs long enough to repay.
+  set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1 -DNDEBUG -D_GLIBCXX_ASSERTIONS")
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers})
   add_link_options(${sanitizers})

@@ -8,6 +8,8 @@ function(glidepath_add_unit target name text)
   set(unit ${CMAKE_BINARY_DIR}/glidepath-units/${target}/${name}.cc)
   file(CONFIGURE OUTPUT ${unit} CONTENT "${text}" @ONLY)
   target_sources(${target} PRIVATE ${unit})
+  # A consumer's CMAKE_UNITY_BUILD would join folders, whose private names may clash.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
 endfunction()
 
 # glidepath_sources(TARGET GLOB... [EXCEPT REGEX] [ONE_UNIT])

@@ -18,6 +18,9 @@ target_compile_features(glidepath_planner PUBLIC cxx_std_20)
 target_compile_definitions(glidepath_planner PRIVATE ZLIB_CONST)
 # The linker may keep a caller's copy of an inline function, so that must round as ours does.
 target_compile_options(glidepath_planner INTERFACE -ffp-contract=off)
+if(GLIDEPATH_SANITIZE)
+  target_compile_options(glidepath_planner PRIVATE -O1)
+endif()
 # GCC would clear and copy moves and segments with "rep" instructions, which are slow to start.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   target_compile_options(glidepath_planner PRIVATE -mstringop-strategy=libcall)
