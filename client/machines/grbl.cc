@@ -49,6 +49,12 @@ class Answers {
     return Has(name) ? values_.at(name) : Value{name, "", {file_}};
   }
 
+  // Of the build, in the answer to $I.
+  [[nodiscard]] bool HasOption(char letter) const {
+    const std::string options = (*this)["OPT"].text;
+    return options.find(letter) < options.find(',');
+  }
+
   // One that must be there.
   [[nodiscard]] Value Setting(std::size_t number) const {
     const std::string name = fmt::format("${}", number);
@@ -93,9 +99,7 @@ void ReadTravel(const Answers& answers, std::size_t axis, v1::AxisLimits& limits
                 Reading& reading) {
   const double travel = std::abs(reading.Number(answers.Setting(130 + axis)));
   if (travel == 0) return;
-  const std::string options = answers["OPT"].text;
-  const bool zero_at_switch =
-      options.find('Z') < options.find(',') || (answers.Bits("$22") & 8U) != 0;
+  const bool zero_at_switch = answers.HasOption('Z') || (answers.Bits("$22") & 8U) != 0;
   const bool is_positive = zero_at_switch && (answers.Bits("$23") >> axis & 1U) != 0;
   // Without offsets, the program's zero could be anywhere within the travel.
   const bool is_placed = answers.Has("G54");
@@ -145,6 +149,7 @@ v1::Machine ReadGrbl(const TextFile& file, Reading& reading) {
   }
   // With $30 at 0 or 1, the spindle is only switched, and its speed is set by hand.
   if (answers.Bits("$30") > 1) machine.set_max_spindle_rpm(reading.Positive(answers["$30"]));
+  machine.set_mist_coolant(answers.HasOption('M'));
   ReadMemory(answers, machine, reading);
   return machine;
 }

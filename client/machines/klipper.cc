@@ -8,6 +8,7 @@
 
 #include "client/machines/formats.h"
 #include "client/machines/sections.h"
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
 #include "proto/model_fields.h"
 
@@ -109,6 +110,24 @@ void WarnOfUnplannedOptions(const Sections& config, Reading& reading) {
     reading.Warn(config["dual_carriage"].place, "both carriages are held to the first's travel");
 }
 
+void ReadPauses(const Sections& config, v1::Pauses& pauses) {
+  std::set<std::string> commands;
+  for (const auto& [name, section] : config.by_name) {
+    std::string_view words = name;
+    const std::string_view kind = words.substr(0, words.find(' '));
+    words.remove_prefix(kind.size());
+    if (kind == "gcode_macro") commands.insert(UpperCased(Trimmed(words)));
+    if (kind == "virtual_sdcard") commands.insert("M25");
+    // A filament sensor loads [pause_resume] by itself.
+    if (kind == "pause_resume" || kind == "filament_switch_sensor" ||
+        kind == "filament_motion_sensor" || kind == "hall_filament_width_sensor")
+      commands.insert("PAUSE");
+  }
+  for (const char* const name : {"PAUSE", "M0", "M1", "M25", "M125", "M226", "M600", "M601"}) {
+    if (commands.contains(name)) pauses.add_commands(name);
+  }
+}
+
 }  // namespace
 
 bool IsKlipperLine(std::string_view line) {
@@ -133,6 +152,7 @@ v1::Machine ReadKlipper(const TextFile& file, Reading& reading) {
                                (config.Has("gcode_macro T1") || config.Has("mmu")));
   if (config.Has("firmware_retraction"))
     ReadRetraction(config["firmware_retraction"], *machine.mutable_firmware_retraction(), reading);
+  ReadPauses(config, *machine.mutable_pauses());
   WarnOfUnplannedOptions(config, reading);
   return machine;
 }

@@ -152,6 +152,7 @@ v1::Machine ReadMarlin(const TextFile& file, Reading& reading) {
   CheckKind(report, reading);
   v1::Machine machine;
   machine.set_dialect("marlin");
+  machine.set_keeps_extrusion_mode(report.Has("STEALTH"));
   ReadAxes(report, machine, reading);
   ReadAcceleration(report["M204"], machine, reading);
   ReadCorners(report["M205"], machine, reading);

@@ -27,7 +27,10 @@ class ReportParser {
   void ParseLine(std::string_view line, const Place& place) {
     // Prusa's firmware reports a second set of limits under this heading.
     const bool is_stealth = std::exchange(after_stealth_heading_, Mentions(line, "- STEALTH"));
-    if (is_stealth && (Mentions(line, "M201") || Mentions(line, "M203"))) return;
+    if (is_stealth && (Mentions(line, "M201") || Mentions(line, "M203"))) {
+      sections_.Open("STEALTH", place);
+      return;
+    }
     if (Mentions(line, "SOFT ENDSTOPS:"))
       sections_.Open("M211", place).values["S"] = {"S", Mentions(line, "OFF") ? "0" : "1", place};
     line = line.substr(0, line.find_first_of(";*"));

@@ -51,7 +51,7 @@ struct Sections {
 Sections ParseKlipperConfig(const TextFile& file, Reading& reading);
 Sections ParseLinuxCncIni(const TextFile& file, Reading& reading);
 // A section for each command, such as "M203", "M203 T1" or "MIN:", with a value for each letter.
-// Of two values, the later holds.
+// Of two values, the later holds. An empty "STEALTH" stands for the second limits of a Prusa MK3.
 Sections ParseMarlinReport(const TextFile& file, Reading& reading);
 
 // Where a file is that a LinuxCNC INI names.

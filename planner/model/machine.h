@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "absl/status/status.h"
@@ -27,6 +28,10 @@ struct JunctionDeviation {
   // follows from the two holds at any other, as in Marlin.
   std::optional<double> corner_acceleration = {};
 };
+
+// The range that Marlin's M205 J takes, in mm.
+inline constexpr double kLeastJunctionDeviation = 0.01;
+inline constexpr double kMostJunctionDeviation = 0.3;
 
 // What G10 and G11 do to the filament.
 struct FirmwareRetraction {
@@ -70,6 +75,10 @@ struct Machine {  // NOLINT(clang-analyzer-optin.performance.Padding): grouped b
   double max_spindle_rpm = kUnlimited;
   bool starts_in_inches = false;
   bool has_filament_changer = false;  // Every tool feeds through the first extruder.
+  bool has_mist_coolant = false;      // Its grbl was built with M7.
+  bool keeps_extrusion_mode = false;  // Its Marlin leaves M82 and M83 in force at G90 and G91.
+  // The commands that pause its Klipper, in upper case, if they are known.
+  std::optional<std::set<std::string>> pause_commands = {};
 
   [[nodiscard]] bool HasJerkLimit() const { return axis_jerk != Vec::Filled(kUnlimited); }
   [[nodiscard]] bool HasVelocitySteps() const {

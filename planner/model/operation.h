@@ -98,6 +98,7 @@ struct Event {
   std::string text = {};  // The command as written, in UTF-8.
   // Set when the event may move the tool: where the plan takes it to be afterwards.
   std::optional<Vec> position_after = {};
+  bool waits_to_cool = false;  // A heater's wait also lasts while the heater is too hot.
 };
 
 enum class FrameKind : std::uint8_t {
@@ -129,6 +130,20 @@ struct FrameChange {
   Vec origin = {};  // The machine position of the program's zero afterwards.
 };
 
+// The modes that a print has put in force. Moves already have their effect, but a command that
+// firmware runs by itself, such as a macro, depends on them too.
+struct PrintModes {
+  bool relative = false;                        // G91.
+  std::optional<bool> relative_extrusion = {};  // M83. Empty until the program gives or needs it.
+  bool inches = false;
+  Plane plane = Plane::kXY;
+  bool feed_is_new = false;  // This line has the first F since a command that may have set another.
+  double feed = 0;           // mm/s, before the speed factor. 0 until there is one.
+  double speed_factor = 1;
+  double flow_factor = 1;
+  double extruder_position = 0;  // E as the program counts it.
+};
+
 // A printer's command whose effect is in other operations, as it was written. It is for writers.
 struct Setting {
   enum class Topic : std::uint8_t {
@@ -136,10 +151,12 @@ struct Setting {
     kRetraction,  // Sets what G10 and G11 do.
     kRetract,     // G10 or G11. It comes before its move.
     kFactor,      // M220 or M221.
+    kModes,       // G90, G91, M82 or M83. With no text, it only tells what is in force.
   };
 
   Topic topic = Topic::kLimits;
   std::string text;
+  PrintModes modes = {};  // Afterwards, for kFactor and kModes.
 };
 
 struct Operation {

@@ -56,6 +56,11 @@ void Apply(const Scale& scale, FrameChange& change) {
   if (change.tool_radius) *change.tool_radius *= scale.coord;
 }
 
+void Apply(const Scale& scale, Setting& setting) {
+  setting.modes.feed *= scale.speed();
+  setting.modes.extruder_position *= scale.coord;
+}
+
 template <typename Unscaled>
 void Apply(const Scale& /*scale*/, Unscaled& /*action*/) {}
 

@@ -36,10 +36,11 @@ Stride WrittenPosition::Advance(const Move& move, Distances distances) {
   }
   named |= std::exchange(restated_, {});
   const AxisSet unplaced = moved & ~known_ & ~named;
-  stride.absolute = moved | (named & ~known_);
+  const bool as_programmed = distances == Distances::kAsProgrammed;
+  stride.absolute = moved | (as_programmed ? named : named & ~known_);
   const bool mixes = distances == Distances::kEachAxis;
-  if (unplaced.any() && move.addressing == Addressing::kRelative && distances != Distances::kNone &&
-      (mixes || (named & ~known_).none())) {
+  if ((as_programmed || unplaced.any()) && move.addressing == Addressing::kRelative &&
+      distances != Distances::kNone && (mixes || (named & ~known_).none())) {
     stride.relative = mixes ? unplaced : moved;
     stride.absolute &= ~stride.relative;
   } else {

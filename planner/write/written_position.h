@@ -22,8 +22,9 @@ struct Stride {
   AxisSet assumed;  // Those whose position rests on where the plan takes the tool to have been.
 };
 
-// Where a target can take distances in place of positions.
-enum class Distances : std::uint8_t { kNone, kWholeMove, kEachAxis };
+// Where a target can take distances in place of positions. kAsProgrammed keeps every distance a
+// distance, and repeats every position that the program repeats.
+enum class Distances : std::uint8_t { kNone, kWholeMove, kEachAxis, kAsProgrammed };
 
 // Positions are rounded, never distances, so rounding does not add up.
 //

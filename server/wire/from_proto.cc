@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "planner/model/builtin_machines.h"
+#include "planner/model/characters.h"
 #include "planner/model/text.h"
 #include "planner/partition/batches.h"
 #include "proto/model_fields.h"
@@ -157,6 +158,13 @@ absl::StatusOr<Machine> ReadMachine(const v1::Machine& message) {
   if (message.has_max_spindle_rpm()) machine.max_spindle_rpm = message.max_spindle_rpm();
   machine.starts_in_inches = message.starts_in_inches();
   machine.has_filament_changer = message.filament_changer();
+  machine.has_mist_coolant = message.mist_coolant();
+  machine.keeps_extrusion_mode = message.keeps_extrusion_mode();
+  if (message.has_pauses()) {
+    machine.pause_commands.emplace();
+    for (const std::string& command : message.pauses().commands())
+      machine.pause_commands->insert(UpperCased(command));
+  }
   for (const v1::FlagCommands& commands : message.flag_commands()) {
     if (machine.flag_commands
             .emplace(commands.flag(), FlagCommands{commands.set(), commands.clear()})

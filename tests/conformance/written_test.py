@@ -72,6 +72,20 @@ class Mills(Case):
                     print(f"{path.name} for {target}: within {distance:.5f} mm")
                     self.assertLess(distance, 0.002)
 
+    def test_a_restart_ends_where_the_whole_program_does(self):
+        preamble = self.write("preamble.ngc", "G21 G90\nG53 G0 X{x} Y{y} Z{z}\n")
+        for shifts in ("G92 Z0|G92.2", "G52 X3 Z-4|G92.2", "G92 X1|G92.2|G92 Z2|G92.2",
+                       "G92 Z0|G92.2|G92.3|G52 Y2|G92.2", "G92 Z0|G92.2|G92.3", "G92 Z0|G92.1"):
+            lines = f"G21 F600|G0 X0 Y0 Z20|{shifts}|G0 X10 Y0 Z25|G0 X20|G92.3|G1 X30 Y0 Z-1|M2"
+            path = self.write("shifted.ngc", lines.replace("|", "\n") + "\n")
+            end = self.checker.read_program(path).points[-1]
+            for target in ("grbl", "linuxcnc"):
+                with self.subTest(shifts, target=target):
+                    output_of("plan", path, "--target", target, "--preamble", preamble,
+                              "--restart-line", lines.count("|") - 2, *self.options)
+                    restarted_end = self.checker.read_program(self.written).points[-1]
+                    self.assertLess(math.dist(restarted_end, end), 1e-6)
+
     def test_generated_programs(self):
         first, compared = int(os.environ.get("GLIDEPATH_RANDOM_SEED", 1)), 0
         for seed in range(first, first + int(os.environ.get("GLIDEPATH_RANDOM_JOBS", 300)) // 5):

@@ -21,7 +21,7 @@ inline std::string Body(const Planned& plan) {
   std::string text = plan.Text();
   for (const std::string_view heading :
        {"G21 G90 G91.1 G94 G17 G40\n", "G64 P0.0254 Q0.0254\n", ";FLAVOR:Marlin\n",
-        ";FLAVOR:Klipper\n", "G21\nG90\nM83\n"}) {
+        ";FLAVOR:Klipper\n", "G21\nG90\n", "M83\n"}) {
     if (text.starts_with(heading)) text.erase(0, heading.size());
   }
   std::ranges::replace(text, '\n', '|');

@@ -28,6 +28,7 @@ struct Evidence {
   bool macros = false;
   bool bambu = false;
   bool grbl = false;
+  bool prusa_8_bit = false;
   std::optional<Dialect> flavor;
   // Printing moves, and those among them whose E is below the one before.
   int printing_moves = 0;
@@ -35,9 +36,26 @@ struct Evidence {
   double last_extrusion = 0;
 };
 
+// MK2, MK2.5, MK3 and their S and MMU kinds. The MK3.5 and MK3.9 have the MK4's firmware.
+bool Names8BitPrusa(std::string_view upper) {
+  const std::size_t mk3 = upper.find("MK3");
+  return upper.find("MK2") != std::string_view::npos ||
+         (mk3 != std::string_view::npos && !upper.substr(mk3).starts_with("MK3."));
+}
+
+// A slicer's start code asks a Prusa to check its model, and its firmware's version.
+bool Checks8BitPrusa(std::string_view line) {
+  return StartsInAnyCase(line, "M115 U3.") ||
+         (StartsInAnyCase(line, "M862.3") &&
+          Names8BitPrusa(UpperCased(line.substr(0, line.find(';')))));
+}
+
 void WeighComment(std::string_view comment, Evidence& evidence) {
   const std::string upper = UpperCased(Trimmed(comment).substr(0, 60));
   const auto names = [&](std::string_view name) { return upper.find(name) != std::string::npos; };
+  if (upper.starts_with("PRINTER_MODEL = MK") || upper.starts_with("PRINTER_MODEL = PRUSA") ||
+      upper.starts_with("TARGET_MACHINE.NAME:PRUSA"))
+    evidence.prusa_8_bit = evidence.prusa_8_bit || Names8BitPrusa(upper);
   // LightBurn's heading.
   if (upper.starts_with("GRBL") && names(" DEVICE PROFILE")) evidence.cnc = evidence.grbl = true;
   if (!upper.starts_with("FLAVOR:") && !upper.starts_with("GCODE_FLAVOR =") &&
@@ -121,6 +139,8 @@ void WeighText(std::string_view text, Evidence& evidence) {
       evidence.cnc = evidence.grbl = true;
     } else if (IsMacro(trimmed)) {
       evidence.printer = evidence.macros = true;
+    } else if (Checks8BitPrusa(trimmed)) {
+      evidence.printer = evidence.prusa_8_bit = true;
     } else {
       WeighWords(trimmed, evidence);
     }
@@ -148,7 +168,9 @@ DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
 
   DialectChoice choice = {
       .extrusion_looks_relative = evidence.falling_moves * 4 > evidence.printing_moves,
-      .is_bambu = evidence.bambu};
+      .is_bambu = evidence.bambu,
+      .is_prusa_8_bit =
+          evidence.prusa_8_bit || (options.machine && options.machine->keeps_extrusion_mode)};
   if (options.dialect) {
     choice.dialect = *options.dialect;
   } else if (of_machine && IsPrinterDialect(*of_machine) && plainly_cnc) {
@@ -176,6 +198,7 @@ DialectChoice ChooseDialect(const TextSample& sample, const JobOptions& options,
                                  "{}; name the dialect",
                                  NameOf(choice.dialect)));
   }
+  choice.is_prusa_8_bit = choice.is_prusa_8_bit && choice.dialect == Dialect::kMarlin;
   if (evidence.volumetric) {
     diagnostics.Warn(code::kDialectMismatch, 1,
                      "this flavour gives E as a volume, and it is planned as a length; slice with "

@@ -15,6 +15,8 @@ struct DialectChoice {
   // What the E words look like, for a file whose start macro hides M82 or M83.
   bool extrusion_looks_relative = false;
   bool is_bambu = false;  // Its firmware is close to Marlin.
+  // Unlike Marlin, it leaves the E mode alone at G90 and G91, and has one flow for all tools.
+  bool is_prusa_8_bit = false;
 };
 
 // The caller's choice comes first. Next is the machine's, because that firmware will run the file,

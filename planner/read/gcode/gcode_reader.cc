@@ -66,6 +66,7 @@ gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& cho
   const double tolerance = input.machine.default_tolerance_mm * undo.coord;
   return {.dialect = choice.dialect,
           .dialect_is_guess = choice.is_guess,
+          .has_mist = input.machine.has_mist_coolant,
           .position = input.start,
           .unit_mm = input.machine.starts_in_inches ? kMmPerInch : 1,
           .motion = choice.dialect == Dialect::kGrbl ? gcode::kRapid : gcode::kNoMotion,

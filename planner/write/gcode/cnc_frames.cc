@@ -12,19 +12,18 @@ void CncWriter::Apply(const FrameChange& change) {
   const Vec shift = change.origin - std::exchange(program_origin_, change.origin);
   if (is_grbl() && (change.axes & kRotaryAxes).any())
     omissions().Refuse("rotary axes", "choose another target");
+  FollowShift(change, shift);
   switch (change.kind) {
     case FrameKind::kSetPosition: {
       FrameChange of_tool = change;
       of_tool.axes &= ~kExtruders;
       if (of_tool.axes.any()) Declare(of_tool);
-      shifted_ |= of_tool.axes;
       return;
     }
     case FrameKind::kClearShift:
       text().AddLine(is_grbl() ? "G92.1" : change.code);
       position().SetOrigin(change.origin);
       position().Forget();
-      shifted_.reset();
       return;
     case FrameKind::kCompensation:
       WriteCompensation(change);
@@ -53,14 +52,33 @@ void CncWriter::Apply(const FrameChange& change) {
         return;
       }
       WriteWords(change);
-      if (change.kind == FrameKind::kShift)
-        shifted_ |= change.axes.any() ? change.axes : kLinearAxes;
       if (change.kind != FrameKind::kShift) omissions().NoteSkipped(change.code);
       if (change.kind != FrameKind::kStoreTool)
         position().Forget(change.code == "G92.3" ? AxisSet().set() : change.axes);
   }
   position().SetOrigin(origin() + shift);
   NoteModes();
+}
+
+void CncWriter::FollowShift(const FrameChange& change, const Vec& shift) {
+  const bool sets = (change.kind == FrameKind::kSetPosition && (change.axes & ~kExtruders).any()) ||
+                    (change.kind == FrameKind::kShift && !is_grbl());
+  if (!sets && change.kind != FrameKind::kClearShift) return;
+  if (change.code == "G92.2" && !is_grbl()) {
+    if (!suspended_shift_) suspended_shift_ = Vec{} - shift;
+    return;
+  }
+  const bool was_suspended = std::exchange(suspended_shift_, std::nullopt).has_value();
+  if (change.code == "G92.3") {
+    if (shift_base_.empty()) shift_base_ = "G92.3";
+    return;
+  }
+  // A new offset replaces a suspended one on every axis.
+  if (!sets || was_suspended) {
+    shift_base_ = "G92.1";
+    shifted_.reset();
+  }
+  if (sets) shifted_ |= change.axes & ~kExtruders;
 }
 
 void CncWriter::WriteForGrbl(const FrameChange& change, const Vec& shift) {
@@ -136,8 +154,15 @@ void CncWriter::RestateFrame() {
   for (const std::string* mode : {&work_system_, &tool_length_}) {
     if (!mode->empty()) text().AddLine(*mode);
   }
+  if (!shift_base_.empty()) text().AddLine(shift_base_);
+  if (suspended_shift_) {
+    // The job that was cut off has left the offset suspended, and G52 would drop its other axes.
+    if (shifted_.any() && shift_base_.empty()) text().AddLine("G92.3");
+    if (shifted_.any()) WriteWords({.code = "G52", .axes = shifted_, .words = *suspended_shift_});
+    text().AddLine("G92.2");
+  }
   // After G53 or G28, the plan's work position is only as good as its offsets.
-  RestatePosition(shifted_, position().known());
+  RestatePosition(suspended_shift_ ? AxisSet() : shifted_, position().known());
 }
 
 }  // namespace glidepath

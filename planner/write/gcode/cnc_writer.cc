@@ -140,7 +140,8 @@ void CncWriter::Apply(const PathControl& control) {
 }
 
 void CncWriter::Apply(const Setting& setting) {
-  if (setting.topic != Setting::Topic::kFactor) omissions().LeaveOut(setting.text);
+  if (setting.topic != Setting::Topic::kFactor && setting.topic != Setting::Topic::kModes)
+    omissions().LeaveOut(setting.text);
 }
 
 void CncWriter::Apply(const Event& event) {
@@ -153,9 +154,7 @@ void CncWriter::Apply(const Event& event) {
       WriteSpindle(event);
       break;
     case EventKind::kCoolant:
-      if (event.value == 0) coolants_.clear();
-      if (event.value != 0) coolants_.insert(CoolantCommand(event));
-      text().AddLine(CoolantCommand(event));
+      WriteCoolant(event);
       break;
     case EventKind::kToolChange:
       WriteToolChange(event);
@@ -189,6 +188,19 @@ void CncWriter::WriteSpindle(const Event& event) {
     next_speed_.clear();
     text().AddLine(command);
   }
+}
+
+void CncWriter::WriteCoolant(const Event& event) {
+  const std::string_view command = CoolantCommand(event);
+  if (command == "M7" && is_grbl() && !setup().machine.has_mist_coolant) {
+    omissions().Warn(code::kLeftOut,
+                     "a stock grbl has no mist coolant, so M7 is left out; use M8, or set the "
+                     "machine's mist_coolant if its grbl was built with M7");
+    return;
+  }
+  if (event.value == 0) coolants_.clear();
+  if (event.value != 0) coolants_.insert(command);
+  text().AddLine(command);
 }
 
 void CncWriter::WriteToolChange(const Event& event) {

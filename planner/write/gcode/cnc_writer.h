@@ -30,6 +30,7 @@ class CncWriter final : public GcodeWriter {
   void ForgetModes() override;
   void WriteMachineMove(const Move& move);
   void WriteSpindle(const Event& event);
+  void WriteCoolant(const Event& event);
   void WriteToolChange(const Event& event);
   void WriteCommand(const Event& event);
   void SetDistanceMode(bool relative);
@@ -43,6 +44,7 @@ class CncWriter final : public GcodeWriter {
   void WriteCompensation(const FrameChange& change);
   void WriteGoToStored(const FrameChange& change);
   void WriteForGrbl(const FrameChange& change, const Vec& shift);
+  void FollowShift(const FrameChange& change, const Vec& shift);
   void RestateFrame();
 
   [[nodiscard]] bool is_grbl() const { return target() == Dialect::kGrbl; }
@@ -56,7 +58,11 @@ class CncWriter final : public GcodeWriter {
   std::set<std::string_view> coolants_;
   std::string next_speed_;  // An S word that goes on the next move.
   Vec program_origin_;
-  AxisSet shifted_;  // By G92 or G52.
+  // What the program has done to the G92 offset, for a restart: first G92.1 or G92.3, if either,
+  // then G92 or G52 on some axes, and last perhaps G92.2, which keeps the offset for a G92.3.
+  std::string_view shift_base_;
+  AxisSet shifted_;
+  std::optional<Vec> suspended_shift_;
   bool compensating_ = false;
   bool ended_ = false;
 };

@@ -9,6 +9,15 @@
 #include "planner/write/gcode/comments.h"
 
 namespace glidepath {
+namespace {
+
+constexpr int kFeedDecimals = 4;
+
+std::int64_t FeedUnits(double feed) {
+  return std::max<std::int64_t>(1, ToUnits(feed * 60, kFeedDecimals));
+}
+
+}  // namespace
 
 std::string_view MotionCode(const Move& move, bool is_rapid) {
   if (move.arc) return move.arc->sweep < 0 ? "G2" : "G3";
@@ -59,10 +68,13 @@ void GcodeWriter::AddMotion(std::string_view code, const Move& move, const Strid
 }
 
 void GcodeWriter::AddFeed(double feed) {
-  constexpr int kDecimals = 4;
-  const std::int64_t units = std::max<std::int64_t>(1, ToUnits(feed * 60, kDecimals));
-  if (std::exchange(feed_, units) != units) text().AddWord('F', units, kDecimals);
+  const std::int64_t units = FeedUnits(feed);
+  if (std::exchange(feed_, units) != units) text().AddWord('F', units, kFeedDecimals);
 }
+
+bool GcodeWriter::HasFeed(double feed) const { return feed_ == FeedUnits(feed); }
+
+void GcodeWriter::AssumeFeed(double feed) { feed_ = FeedUnits(feed); }
 
 void GcodeWriter::WriteWords(const FrameChange& change, const Vec& bias) {
   const int decimals = position().decimals();

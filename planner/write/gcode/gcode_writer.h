@@ -24,6 +24,9 @@ class GcodeWriter : public Writer {
   // Adds F, unless it is in force.
   void AddFeed(double feed);
   void ForgetFeed() { feed_ = 0; }
+  [[nodiscard]] bool HasFeed(double feed) const;
+  // Takes this feed to be in force, and writes nothing.
+  void AssumeFeed(double feed);
   // Writes the code with the change's axis words, each plus its part of `bias`.
   void WriteWords(const FrameChange& change, const Vec& bias = {});
   // Writes G92.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "planner/model/characters.h"
 #include "planner/write/gcode/comments.h"
 #include "planner/write/gcode/printer_writer.h"
 
@@ -19,9 +20,17 @@ bool IsNumbered(std::string_view name) {
   return name.find_first_not_of("0123456789.-", 1) == std::string_view::npos;
 }
 
+bool HasWord(std::string_view command, char letter) {
+  const std::string_view words = command.substr(0, command.find('('));
+  return std::ranges::any_of(words, [&](char c) { return Upper(c) == letter; });
+}
+
 }  // namespace
 
 void PrinterWriter::Apply(const Event& event) {
+  const bool may_be_macro = event.kind == EventKind::kCommand || event.kind == EventKind::kHome ||
+                            event.kind == EventKind::kToolChange || event.kind == EventKind::kPause;
+  if (speaks_source() || may_be_macro) RestoreProgramModes();
   if (event.kind == EventKind::kToolChange) tool_ = event.index;
   const bool heats_tool = event.kind == EventKind::kToolHeater && event.value > 0;
   if (heats_tool && event.index >= 0 && event.index < std::ssize(heated_tools_))
@@ -33,8 +42,10 @@ void PrinterWriter::Apply(const Event& event) {
                               : WriteInertText("M117 ", event.text, "", text());
   } else if (event.kind == EventKind::kCommand || event.kind == EventKind::kHome) {
     if (!is_progress) WriteCommand(event);
-  } else if (speaks_source()) {
-    text().AddLine(event.text);
+  } else if (event.kind == EventKind::kPause) {
+    WritePause(event);
+  } else if (speaks_source() && !KlipperMisreads(event)) {
+    Quote(event.text);
   } else {
     WriteDevice(event);
   }
@@ -60,11 +71,6 @@ void PrinterWriter::WriteDevice(const Event& event) {
     text().AddLine(command);
   } else if (event.kind == EventKind::kProgramEnd) {
     text().AddLine(spindle_may_run_ ? "M400\nM5\nM9" : "M400");
-  } else if (event.kind == EventKind::kPause) {
-    if (is_from_printer())
-      omissions().Warn(code::kRewritten, fmt::format("{} becomes {}'s own pause",
-                                                     NameOfCommand(event.text), NameOf(target())));
-    WritePause("");
   } else if (event.kind == EventKind::kToolChange && on_mill) {
     omissions().Warn(code::kRewritten,
                      "a printer's firmware cannot change a mill's tool, so it becomes a pause; set "
@@ -79,15 +85,46 @@ void PrinterWriter::WriteDevice(const Event& event) {
   }
 }
 
+// A file that was sliced for Marlin may be read as Klipper's, because the machine is.
+bool PrinterWriter::KlipperMisreads(const Event& event) const {
+  if (!is_klipper()) return false;
+  const std::string name = NameOfCommand(event.text);
+  if (event.kind == EventKind::kToolHeater || event.kind == EventKind::kBedHeater)
+    return !HasWord(event.text, 'S');
+  if (name != "M18" && name != "M84") return false;
+  // Whatever its words say, Klipper releases every motor at once, and forgets where it is.
+  const auto axes = std::ranges::count_if(std::string_view{"XYZ"},
+                                          [&](char axis) { return HasWord(event.text, axis); });
+  if (HasWord(event.text, 'S')) return true;
+  return axes == 0 ? HasWord(event.text, 'E') : axes < 3 && !speaks_source();
+}
+
 void PrinterWriter::WriteHeater(const Event& event) {
-  const bool waits = event.halt == Halt::kWait;
+  const bool of_tool = event.kind == EventKind::kToolHeater;
+  const bool of_chamber = event.kind == EventKind::kChamberHeater;
+  std::string heater = of_tool ? "extruder" : "heater_bed";
+  if (of_tool && event.index != 0) heater += std::to_string(event.index);
+  // Klipper's M109 and M190 also wait for a heater to cool, which may take long or never end.
+  bool may_cool = false;
+  if (is_klipper() && !of_chamber && event.index < MachineState::kMaxDevices && event.index >= 0) {
+    double& hottest = hottest_[heater];
+    may_cool = event.value > 0 && event.value < hottest;
+    hottest = std::max(hottest, event.value);
+  }
+  const bool waits_apart = event.halt == Halt::kWait && may_cool && !event.waits_to_cool;
+  const bool waits = event.halt == Halt::kWait && !waits_apart;
   std::string command = waits ? "M109" : "M104";
   if (event.kind == EventKind::kBedHeater) command = waits ? "M190" : "M140";
-  if (event.kind == EventKind::kChamberHeater) command = waits ? "M191" : "M141";
-  if (event.kind == EventKind::kChamberHeater && is_klipper()) omissions().PassUnchecked(command);
-  if (event.kind == EventKind::kToolHeater && event.index != tool_)
-    command += fmt::format(" T{}", event.index);
-  text().AddLine(command + " S" + DecimalText(event.value, 2));
+  if (of_chamber) command = waits ? "M191" : "M141";
+  if (of_chamber && is_klipper()) omissions().PassUnchecked(command);
+  if (of_tool && event.index != tool_) command += fmt::format(" T{}", event.index);
+  command += event.waits_to_cool && !is_klipper() ? " R" : " S";
+  text().AddLine(command + DecimalText(event.value, 2));
+  // A degree short is near enough for Marlin too.
+  if (waits_apart) {
+    text().AddLine(fmt::format("TEMPERATURE_WAIT SENSOR={} MINIMUM={}", heater,
+                               DecimalText(event.value - 1, 2)));
+  }
 }
 
 // M104 alone reaches only the current tool.
@@ -101,11 +138,43 @@ void PrinterWriter::WriteHeatersOff() {
 
 void PrinterWriter::WritePause(std::string_view message) {
   if (!message.empty()) text().AddLine(fmt::format("M117 {}", message));
+  const auto& known = setup().machine.pause_commands;
+  if (is_klipper() && known && !known->contains("PAUSE"))
+    omissions().Refuse("pause on this printer", "add [pause_resume] to its config");
   text().AddLine(is_klipper() ? "PAUSE" : "M0");
+}
+
+// Klipper prints on past a command that its config does not define.
+void PrinterWriter::WritePause(const Event& event) {
+  if (!is_from_printer()) return WritePause("");
+  const std::string name = NameOfCommand(event.text);
+  const auto& known = setup().machine.pause_commands;
+  const bool is_checked = is_klipper() && known;
+  if (is_checked ? !known->contains(name) : !speaks_source()) {
+    omissions().Warn(code::kRewritten,
+                     fmt::format("{} becomes {}'s own pause", name, NameOf(target())));
+    return WritePause("");
+  }
+  if (is_klipper() && !known) WarnOfUndefinedPause(name);
+  Quote(event.text);
+}
+
+void PrinterWriter::WarnOfUndefinedPause(std::string_view name) {
+  omissions().Warn(code::kDialectMismatch,
+                   fmt::format("Klipper prints on past {} unless its config defines it; check that "
+                               "it does, and give that config as the machine",
+                               name));
 }
 
 void PrinterWriter::WriteCommand(const Event& event) {
   const std::string name = NameOfCommand(event.text);
+  if (KlipperMisreads(event)) {
+    omissions().Warn(code::kLeftOut,
+                     fmt::format("Klipper's {} releases every motor at once, whatever its words "
+                                 "say, so this one is left out",
+                                 name));
+    return;
+  }
   if (!speaks_source()) {
     if (event.kind == EventKind::kHome && !is_from_printer()) return text().AddLine("G28");
     if (name == "PAUSE" && is_from_printer()) return WritePause("");
@@ -121,7 +190,10 @@ void PrinterWriter::WriteCommand(const Event& event) {
     if (std::ranges::count(kSharedCommands, name) == 0) omissions().PassUnchecked(name);
   }
   if (std::ranges::count(kSharedCommands, name) == 0) omissions().NoteSkipped(name);
-  text().AddLine(event.text);
+  if (const auto& known = setup().machine.pause_commands;
+      name == "PAUSE" && known && !known->contains(name))
+    WarnOfUndefinedPause(name);
+  Quote(event.text);
   // A Bambu may skip the lines between these, so nothing can be carried across one.
   if (name >= "M620" && name <= "M625" && name.size() == 4) {
     position().Forget();

@@ -77,6 +77,13 @@ void PrinterWriter::WriteLimit(const LimitChange& change) {
     limit.value =
         Square(limit.value) * (std::numbers::sqrt2 - 1) /
         machine.CornerAcceleration().value_or(std::min(acceleration_, machine.max_acceleration));
+    const double held = std::clamp(limit.value, kLeastJunctionDeviation, kMostJunctionDeviation);
+    if (DecimalText(std::exchange(limit.value, held)) != DecimalText(held)) {
+      omissions().Warn(code::kRewritten,
+                       fmt::format("Marlin takes an M205 J from {} to {} mm only, so the corner "
+                                   "speed becomes the nearest that it has",
+                                   kLeastJunctionDeviation, kMostJunctionDeviation));
+    }
   }
   if (command.empty()) {
     KeepInFeeds(limit);
@@ -91,23 +98,25 @@ void PrinterWriter::Apply(const Setting& setting) {
     case Setting::Topic::kLimits:
       // With no limits to hold, it is a command that this firmware reads and the plan does not.
       if (speaks_source() && (quotes_limits_ || pending_limits_.empty())) {
-        text().AddLine(setting.text);
+        Quote(setting.text);
         latest_limit_.clear();
       }
       WriteHeldLimits();
       break;
     case Setting::Topic::kRetraction:
       quotes_retraction_ = may_quote();
-      if (quotes_retraction_) text().AddLine(setting.text);
+      if (quotes_retraction_) Quote(setting.text);
       KeepLatest(setting.text, retraction_settings_);
       break;
     case Setting::Topic::kRetract:
       skips_implied_move_ = quotes_retraction_;
-      if (quotes_retraction_) text().AddLine(setting.text);
+      if (!quotes_retraction_) break;
+      speaks_source() ? RestoreProgramModes() : SuspendFactors();
+      Quote(setting.text);
       break;
     case Setting::Topic::kFactor:
-      // The factor is in the feeds and lengths, so firmware must not apply one again.
-      text().AddLine(NameOfCommand(setting.text) == "M220" ? "M220 S100" : "M221 S100");
+    case Setting::Topic::kModes:
+      FollowModes(setting);
       break;
   }
 }
@@ -118,7 +127,7 @@ void PrinterWriter::RestateSettings() {
   acceleration_ = kUnlimited;
   for (const auto& [key, change] : limits_) WriteLimit(change);
   if (!quotes_retraction_) return;
-  for (const std::string& command : retraction_settings_) text().AddLine(command);
+  for (const std::string& command : retraction_settings_) Quote(command);
 }
 
 }  // namespace glidepath

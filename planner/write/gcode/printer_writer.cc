@@ -15,7 +15,10 @@ int DecimalsOf(const WriterSetup& setup) {
 }  // namespace
 
 PrinterWriter::PrinterWriter(const WriterSetup& setup, Diagnostics& diagnostics)
-    : GcodeWriter(setup, WrittenPosition(setup.start, {}, DecimalsOf(setup)), diagnostics) {}
+    : GcodeWriter(setup, WrittenPosition(setup.start, {}, DecimalsOf(setup)), diagnostics) {
+  if (!is_from_printer()) program_.relative_extrusion = true;
+  AnchorExtruder(0);
+}
 
 ArcRules PrinterWriter::arc_rules() const {
   // A slicer's arcs were made for this firmware, and it follows them as it would have.
@@ -25,8 +28,11 @@ ArcRules PrinterWriter::arc_rules() const {
 
 void PrinterWriter::Begin(bool restarts) {
   text().AddLine(is_klipper() ? ";FLAVOR:Klipper\nG21" : ";FLAVOR:Marlin\nG21");
-  ForgetModes();
-  SetDistanceMode(false);
+  if (restarts) {
+    mirrors_program_ = inherits_feed_ = false;
+    ForgetModes();
+  }
+  SetModes(false);
   if (setup().format == Format::kJsonToolpath && !restarts) {
     omissions().Warn(code::kAssumedDefault,
                      "a MakerBot homes and heats by itself, so the G-code does neither; add the "
@@ -49,74 +55,82 @@ void PrinterWriter::WriteProgress(int percent, std::int64_t minutes_left) {
 
 void PrinterWriter::End() {
   ClearFlags();
-  if (relative_ == true) SetDistanceMode(false);
-}
-
-void PrinterWriter::ForgetModes() {
-  relative_.reset();
-  latest_limit_.clear();
-  ForgetFeed();
-}
-
-// Marlin's G90 undoes M83.
-void PrinterWriter::SetDistanceMode(bool relative) {
-  if (std::exchange(relative_, relative) == relative) return;
-  text().AddLine(relative ? "G91\nM83" : "G90\nM83");
-  set_modes(relative ? "G21 G91 M83" : "G21 G90 M83");
+  if (relative_ == true) SetModes(false);
 }
 
 void PrinterWriter::Apply(const Move& move) {
   if (!pending_limits_.empty()) WriteHeldLimits();
   if (std::exchange(skips_implied_move_, false) && move.addressing == Addressing::kImplied) {
-    position().Relocate(move.end);
+    Relocate(move.end);
     return;
   }
   if (move.addressing == Addressing::kMachine) {
     omissions().Warn(code::kRewritten,
                      fmt::format("{} has no G53, so it becomes a plain move", NameOf(target())));
   }
+  // Firmware skips the moves of a cancelled object, and moves by itself for some commands, so a
+  // word that a print repeats may still move it.
+  Distances distances = is_from_printer() ? Distances::kAsProgrammed : Distances::kWholeMove;
   // Klipper has no arcs under G91.
-  const Stride stride =
-      position().Advance(move, move.arc && is_klipper() ? Distances::kNone : Distances::kWholeMove);
+  if (move.arc && is_klipper() && move.addressing == Addressing::kRelative)
+    distances = Distances::kNone;
+  const Stride stride = position().Advance(move, distances);
   CheckStill(stride, kRotaryAxes, "rotary axes");
-  const std::int64_t extrusion = Extrude(stride);
-  if ((stride.absolute | stride.relative).none() && extrusion == 0) return;
+  const bool has_axes = (stride.absolute | stride.relative).any();
+  const bool has_filament = stride.travel(kE) != 0 || stride.travel(kE2) != 0 ||
+                            (AxisSet(move.named_axes) & kExtruders).any();
+  if (!has_axes && !has_filament) return;
 
-  SetDistanceMode(stride.relative.any());
-  const double feed = FeedFor(move, stride);
+  if (has_filament) SelectExtruder(stride);
+  SetModes(has_axes ? stride.relative.any() : program_.relative);
+  const std::int64_t extrusion = has_filament ? ExtrusionWord(move, stride) : 0;
+  const double feed = FeedFor(move, stride) / speed_.value;
   const bool is_rapid = move.kind == MotionKind::kRapid;
   // Marlin may be built to keep a feed of its own for G0.
-  if (std::exchange(in_rapid_, is_rapid) != is_rapid && !is_klipper()) ForgetFeed();
+  if (std::exchange(in_rapid_, is_rapid) != is_rapid && !is_klipper() && !inherits_feed_)
+    ForgetFeed();
   AddMotion(MotionCode(move, is_rapid), move, stride);
-  if (extrusion != 0) text().AddWord('E', extrusion, position().decimals());
+  if (has_filament) text().AddWord('E', extrusion, position().decimals());
   AddFeed(feed);
   text().Add("\n");
+  if (mirrors_program_ && relative_ != program_.relative) SetModes(program_.relative);
 }
 
-std::int64_t PrinterWriter::Extrude(const Stride& stride) {
-  const std::int64_t first = stride.travel(kE);
-  const std::int64_t second = stride.travel(kE2);
-  if (first == 0 && second == 0) return 0;
-  // A JsonToolpath names the extruder on each move, and G-code has only the current tool's.
-  drives_second_extruder_ = drives_second_extruder_ || second != 0;
-  if (first != 0 && second != 0)
-    omissions().Refuse("move that feeds two extruders", "choose another target");
-  if (drives_second_extruder_ && (second != 0) != (tool_ == 1)) {
-    tool_ = second != 0 ? 1 : 0;
-    omissions().Warn(
-        code::kRewritten,
-        "the move feeds an extruder that is not the current tool, so a tool change is added");
-    text().AddLine(fmt::format("T{}", tool_));
-    ForgetModes();
+// A JsonToolpath names the extruder on each move, and G-code has only the current tool's.
+void PrinterWriter::SelectExtruder(const Stride& stride) {
+  const bool first = stride.travel(kE) != 0;
+  const bool second = stride.travel(kE2) != 0;
+  drives_second_extruder_ = drives_second_extruder_ || second;
+  if (first && second) omissions().Refuse("move that feeds two extruders", "choose another target");
+  if (!drives_second_extruder_ || first == second || second == (tool_ == 1)) return;
+  tool_ = second ? 1 : 0;
+  omissions().Warn(
+      code::kRewritten,
+      "the move feeds an extruder that is not the current tool, so a tool change is added");
+  text().AddLine(fmt::format("T{}", tool_));
+  ForgetModes();
+}
+
+std::int64_t PrinterWriter::ExtrusionWord(const Move& move, const Stride& stride) {
+  const int decimals = position().decimals();
+  if (!is_from_printer()) {
+    // Marlin adds up E in single precision, which would round the steps of a long print away.
+    constexpr std::int64_t kMostUnits = 100'000'000;
+    if (!is_klipper() && std::abs(count_.units) > kMostUnits) {
+      text().AddLine("G92 E0");
+      count_.units = 0;
+    }
+    const std::int64_t travel = stride.travel(kE) + stride.travel(kE2);
+    count_.units += travel;
+    return travel;
   }
-  // Marlin adds up E in single precision, which would round the steps of a long print away.
-  constexpr std::int64_t kMostUnits = 100'000'000;
-  if (!is_klipper() && std::abs(extruded_) > kMostUnits) {
-    text().AddLine("G92 E0");
-    extruded_ = 0;
-  }
-  extruded_ += first + second;
-  return first + second;
+  const bool by_distance = extrudes_by_distance();
+  if (!by_distance && !count_.is_known) WriteExtruderPosition();
+  planned_filament_ = move.end[kE] + move.end[kE2];
+  const double fed = planned_filament_ - count_.filament;
+  const std::int64_t from =
+      std::exchange(count_.units, ToUnits(count_.position + fed / flow_.value, decimals));
+  return by_distance ? count_.units - from : count_.units;
 }
 
 void PrinterWriter::Apply(const Dwell& dwell) {
@@ -129,7 +143,10 @@ void PrinterWriter::Apply(const FrameChange& change) {
     FrameChange declared = change;
     declared.axes &= ~kRotaryAxes;
     if (declared.axes.any()) Declare(declared);
-    if ((change.axes & kExtruders).any()) extruded_ = 0;
+    if ((change.axes & kExtruders).any()) {
+      AnchorExtruder(change.words[kE] + change.words[kE2]);
+      count_.is_known = true;
+    }
   } else if (change.kind == FrameKind::kHomed) {
     Vec homed = origin();
     for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
@@ -137,6 +154,7 @@ void PrinterWriter::Apply(const FrameChange& change) {
     }
     position().SetOrigin(homed);
   } else if (change.kind == FrameKind::kPrinterMacro && may_quote() && is_klipper()) {
+    RestoreProgramModes();
     text().AddLine(change.code);
     position().SetOrigin(change.origin);
     position().Forget();

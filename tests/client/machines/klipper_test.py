@@ -30,7 +30,7 @@ class Klipper(MachineCase):
                      "z": axis(15, 350, -2, 230), "e": axis(75, 1500)},
             "junction_deviation": {"square_corner_velocity": 6.5, "extruder_corner_velocity": 1,
                                    "minimum_cruise_ratio": 0.5},
-            "firmware_retraction": {"length": 0.6, "velocity": 35}})
+            "firmware_retraction": {"length": 0.6, "velocity": 35}, "pauses": {}})
 
     def test_defaults_are_klippers(self):
         machine = self.read(edited(CONFIG, "max_z", "#", "square", "#", "max_extrude", "#"))

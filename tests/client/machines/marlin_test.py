@@ -48,7 +48,8 @@ class Marlin(MachineCase):
 
     def test_a_prusas_stealth_limits_are_passed_over(self):
         stealth = "echo:Maximum feedrates - stealth (mm/s):\necho:  M203 X1 Y1 Z1 E1\n"
-        self.assertEqual(self.read(ANSWERS + stealth), self.read(ANSWERS))
+        self.assertEqual(self.read(ANSWERS + stealth),
+                         {**self.read(ANSWERS), "keeps_extrusion_mode": True})
 
     def test_each_extruder_has_its_own_limits(self):
         axes = self.read(edited(ANSWERS, " E45.00", "\nM203 T0 E45\nM203 T1 E20",

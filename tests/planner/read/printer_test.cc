@@ -124,7 +124,10 @@ TEST(PrinterLimits, M205SetsTheCornersOfEitherModel) {
   EXPECT_NEAR(corner("M205 X4 Y8", Dialect::kMarlin, stepping), 4, 1e-9);
   EXPECT_NEAR(corner("M205 X40 Y80", Dialect::kMarlin, stepping), 10, 1e-9);
   EXPECT_NEAR(corner("M566 X120", Dialect::kRepRap, stepping), 2, 1e-9);
-  EXPECT_NEAR(corner("M205 J0.003728", Dialect::kMarlin, Printer()), 3, 1e-3);
+  Machine deviating = Printer();
+  deviating.junction_deviation->square_corner_velocity = 10;
+  EXPECT_NEAR(corner("M205 J0.014912", Dialect::kMarlin, deviating), 6, 1e-3);
+  EXPECT_NEAR(corner("M205 J0.003728", Dialect::kMarlin, deviating), 10, 1e-3);
 }
 
 TEST(PrinterCommands, EachToolHasItsExtruder) {

@@ -32,7 +32,7 @@ TEST(TextFaults, AreRefusedWithTheirLine) {
 }
 
 TEST(Readers, AppendToWhatTheyAreGivenAndComeToTheirEnd) {
-  const MemoryDocument document("G21 G90\n" + Repeated("G0 X1\nG0 X2\n", 500));
+  const MemoryDocument document(Repeated("G0 X1\nG0 X2\n", 500));
   for (const Dialect dialect : {Dialect::kLinuxCnc, Dialect::kMarlin}) {
     Diagnostics diagnostics;
     const Input input = RecogniseInput(document, {.dialect = dialect}, diagnostics).value();

@@ -14,9 +14,9 @@ Planned Print(const std::string& lines, Dialect from, Dialect target, JobOptions
   return Written(lines + "\n", target, options);
 }
 
-TEST(PrinterWriter, ExtrusionIsRelativeAndItsRoundingDoesNotAddUp) {
+TEST(PrinterWriter, ExtrusionKeepsItsModeAndItsRoundingDoesNotAddUp) {
   EXPECT_EQ(Body(Print("M82\nG1 X1 E1 F600\nG1 X2 E3", kMarlin, kMarlin)),
-            "G1 X1 E1 F600|G1 X2 E2|");
+            "M82|G1 X1 E1 F600|G1 X2 E3|");
   const Planned plan = Print("M83\nG1 F600\n" + Repeated("G1 X1 E0.000014\nG1 X2 E0.000014\n", 500),
                              kMarlin, kMarlin);
   EXPECT_NEAR(Estimate(plan.Text()).summary.path.extrusion_mm, 0.014, 1e-9);
@@ -25,7 +25,7 @@ TEST(PrinterWriter, ExtrusionIsRelativeAndItsRoundingDoesNotAddUp) {
 TEST(PrinterWriter, UnknownCommandsAndMacrosStayInPlace) {
   EXPECT_EQ(
       Body(Print("G1 X1 F600\nM900 K0.04\nG1 X2\nPURGE amount=3\nG1 X2 Y1", kKlipper, kKlipper)),
-      "G1 X1 F600|M900 K0.04|G1 X2|PURGE amount=3|G90|M83|G1 X2 Y1 F600|");
+      "G1 X1 F600|M900 K0.04|G1 X2|PURGE amount=3|G1 X2 Y1|");
 }
 
 TEST(PrinterWriter, AMacroThatMarlinCannotRunIsCounted) {
@@ -36,7 +36,7 @@ TEST(PrinterWriter, AMacroThatMarlinCannotRunIsCounted) {
 
 TEST(PrinterWriter, LimitsAreTranslated) {
   EXPECT_EQ(Body(Print("M204 P500 T800\nG1 X1 F600\nG1 X2 E1", kMarlin, kKlipper)),
-            "M204 S800|M204 S500|M204 S800|G1 X1 F600|M204 S500|G1 X2 E1|");
+            "M204 S800|M204 S500|M204 S800|G1 X1 F600|M204 S500|M82|G1 X2 E1|");
   EXPECT_EQ(Body(Print("SET_VELOCITY_LIMIT VELOCITY=5\nG1 X9 F6000", kKlipper, kMarlin)),
             "G1 X9 F300|");
 }
@@ -48,7 +48,7 @@ TEST(PrinterWriter, ALimitAboveTheMachinesIsWrittenAsTheMachines) {
 
 TEST(PrinterWriter, FactorsAreAppliedOnce) {
   EXPECT_EQ(Body(Print("M83\nM220 S50\nM221 S200\nG1 X1 E1 F600", kMarlin, kMarlin)),
-            "M220 S100|M221 S100|G1 X1 E2 F300|");
+            "M220 S50|M221 S200|G1 X1 E1 F600|");
 }
 
 TEST(PrinterWriter, FirmwareRetractionIsNotMadeTwice) {
@@ -77,10 +77,9 @@ TEST(PrinterWriter, ADwellIsInMillisecondsForBoth) {
 
 TEST(PrinterWriter, ABambusWaitIsWrittenOnceAndNothingCarriesOverItsConditions) {
   const Planned plan = Written(
-      "; BambuStudio 01.09\nM83\nM400 S2\nM622 J1\nG1 X5 Y5 F600\nM623\nG1 X5 Y6\n", kMarlin);
+      "; BambuStudio 01.09\nM83\nM400 S2\nM622 J1\nG1 X5 Y5 F600\nM623\nG1 X5 Y6 F600\n", kMarlin);
   EXPECT_THAT(Body(plan),
-              ::testing::EndsWith(
-                  "M400|G4 P2000|M622 J1|G90|M83|G1 X5 Y5 F600|M623|G90|M83|G1 X5 Y6 F600|"));
+              ::testing::EndsWith("M400|G4 P2000|M622 J1|G1 X5 Y5 F600|M623|G1 X5 Y6 F600|"));
 }
 
 TEST(PrinterWriter, ArcsOutsideTheXyPlaneAreCut) {

@@ -12,7 +12,8 @@ namespace {
 constexpr std::array kGcodes = {0,   10,  20,  30,  40,  100, 170, 180, 190, 200, 210, 280,
                                 281, 300, 301, 400, 431, 490, 530, 540, 550, 560, 570, 580,
                                 590, 610, 800, 900, 910, 911, 920, 921, 930, 940};
-constexpr std::array kMcodes = {0, 10, 20, 30, 40, 50, 70, 80, 90, 300};
+constexpr std::array kMcodes = {0, 10, 20, 30, 40, 50, 80, 90, 300};
+constexpr int kMistMcode = 70;
 
 }  // namespace
 
@@ -23,7 +24,7 @@ void WarnThatGrblLacks(std::string_view what, Line& line) {
                         what));
 }
 
-void WarnOfWhatGrblLacks(const Block& block, std::string_view words, Line& line) {
+void WarnOfWhatGrblLacks(const Block& block, std::string_view words, bool has_mist, Line& line) {
   if (words.find_first_of("#[") != std::string_view::npos)
     WarnThatGrblLacks("parameters or expressions", line);
   if (block.is_polar()) WarnThatGrblLacks("polar words", line);
@@ -33,6 +34,7 @@ void WarnOfWhatGrblLacks(const Block& block, std::string_view words, Line& line)
     const int tenths = block.code(group);
     if (tenths == kNoCode) continue;
     const bool is_m = group >= Group::kStop;
+    if (is_m && tenths == kMistMcode && has_mist) continue;
     if ((is_m ? std::ranges::count(kMcodes, tenths) : std::ranges::count(kGcodes, tenths)) == 0)
       WarnThatGrblLacks(CodeName(is_m ? 'M' : 'G', tenths), line);
   }

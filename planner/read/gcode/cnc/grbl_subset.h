@@ -10,7 +10,7 @@ namespace glidepath::gcode {
 
 // The rest is planned as LinuxCNC runs it, and a writer spells it out. But the file itself would
 // stop grbl, so these warn. `words` are those of the line that the block was parsed from.
-void WarnOfWhatGrblLacks(const Block& block, std::string_view words, Line& line);
+void WarnOfWhatGrblLacks(const Block& block, std::string_view words, bool has_mist, Line& line);
 void WarnThatGrblLacks(std::string_view what, Line& line);
 
 }  // namespace glidepath::gcode

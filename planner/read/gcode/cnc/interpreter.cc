@@ -20,7 +20,8 @@ void CncInterpreter::Run(const CompactLine& text, Line& line) {
       !block_.Parse(text.words(), parameters_, state_.motion, line)) {
     return;
   }
-  if (state_.dialect == Dialect::kGrbl) WarnOfWhatGrblLacks(block_, text.words(), line);
+  if (state_.dialect == Dialect::kGrbl)
+    WarnOfWhatGrblLacks(block_, text.words(), state_.has_mist, line);
   if (block_.is_polar() && state_.plane != Plane::kXY) {
     line.Fail(code::kBadWord, "polar words need G17 to be in force from a line before");
     return;

@@ -30,6 +30,7 @@ struct CncState {
 
   Dialect dialect = Dialect::kLinuxCnc;
   bool dialect_is_guess = false;
+  bool has_mist = false;  // Whether grbl was built with M7.
   Plane plane = Plane::kXY;
   bool relative = false;
   bool absolute_center = false;

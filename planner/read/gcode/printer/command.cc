@@ -84,10 +84,56 @@ std::string_view ValueText(const PrinterCommand& command, char letter) {
   return {};
 }
 
+// The first of `stops` in a macro's arguments, which Klipper quotes and escapes as a shell does.
+std::size_t FindUnquoted(std::string_view text, std::string_view stops) {
+  char quote = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\\' && quote != '\'') {
+      ++i;
+    } else if (quote != 0) {
+      if (text[i] == quote) quote = 0;
+    } else if (text[i] == '"' || text[i] == '\'') {
+      quote = text[i];
+    } else if (stops.find(text[i]) != std::string_view::npos) {
+      return i;
+    }
+  }
+  return text.size();
+}
+
+bool StartsWithName(std::string_view text) {
+  if (text.size() > 1 && Upper(text[0]) == 'N' && IsDigit(text[1]))
+    text = Trimmed(text.substr(CountWhile(text, 1, IsDigit)));
+  const std::string_view word = text.substr(0, CountWhile(text, 0, IsNameCharacter));
+  return word.size() > 1 && !IsDigit(word[1]);
+}
+
+// A ';' is text within the quotes of a macro or of RepRapFirmware, and after Marlin's backslash.
+std::size_t CommentStart(std::string_view text, Dialect dialect) {
+  const std::size_t first = text.find(';');
+  if (first == 0 || first == std::string_view::npos) return first;
+  if (dialect != Dialect::kRepRap && StartsWithName(text))
+    return text.find(';', FindUnquoted(text, ";#"));
+  if (dialect == Dialect::kKlipper) return first;
+  bool in_string = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == ';' && !in_string) return i;
+    if (text[i] == '"' && dialect == Dialect::kRepRap) in_string = !in_string;
+    if (text[i] == '\\' && dialect == Dialect::kMarlin) ++i;
+  }
+  return in_string ? first : text.size();
+}
+
+std::string_view Unquoted(std::string_view value) {
+  const bool is_quoted =
+      value.size() > 1 && (value[0] == '"' || value[0] == '\'') && value.back() == value[0];
+  return is_quoted ? value.substr(1, value.size() - 2) : value;
+}
+
 }  // namespace
 
-bool StripFraming(std::string_view& text, Line& line) {
-  text = Trimmed(text.substr(0, text.find(';')));
+bool StripFraming(std::string_view& text, Dialect dialect, Line& line) {
+  text = Trimmed(text.substr(0, CommentStart(text, dialect)));
   if (text.size() > kMaxCommandBytes) {
     return line.Fail(code::kTooLarge,
                      fmt::format("the command is longer than {} bytes", kMaxCommandBytes));
@@ -203,12 +249,15 @@ Letters LettersIn(const PrinterCommand& command) {
 std::optional<std::string_view> MacroArgument(const PrinterCommand& command,
                                               std::string_view name) {
   std::optional<std::string_view> value;
-  for (std::string_view rest = Trimmed(command.arguments); !rest.empty(); SkipBlanks(rest)) {
-    const std::string_view pair = rest.substr(0, rest.find_first_of(" \t"));
+  // To Klipper, a '#' starts a comment too.
+  std::string_view rest =
+      Trimmed(command.arguments.substr(0, FindUnquoted(command.arguments, "#")));
+  for (; !rest.empty(); SkipBlanks(rest)) {
+    const std::string_view pair = rest.substr(0, FindUnquoted(rest, " \t"));
     rest.remove_prefix(pair.size());
     const std::size_t equals = pair.find('=');
     if (equals != std::string_view::npos && UpperCased(pair.substr(0, equals)) == name) {
-      value = pair.substr(equals + 1);
+      value = Unquoted(pair.substr(equals + 1));
     }
   }
   return value;

@@ -21,7 +21,7 @@ struct PrinterCommand {
 };
 
 // Removes the comment, and a line number with its checksum, which must be right.
-bool StripFraming(std::string_view& text, Line& line);
+bool StripFraming(std::string_view& text, Dialect dialect, Line& line);
 
 // `text` is stripped and not empty.
 bool NameCommand(std::string_view text, PrinterCommand& command, Line& line);
@@ -43,7 +43,8 @@ bool IsUnreadable(const PrinterCommand& command, char letter);
 // The letters among the arguments, with a value or without.
 Letters LettersIn(const PrinterCommand& command);
 
-// The value of NAME=VALUE among a macro's arguments; `name` is in upper case.
+// The value of NAME=VALUE among a macro's arguments, without quotes around it; `name` is in upper
+// case.
 std::optional<std::string_view> MacroArgument(const PrinterCommand& command, std::string_view name);
 
 // Reads a macro's argument as a number, and leaves `value` alone if it is not there.

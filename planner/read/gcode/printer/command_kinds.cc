@@ -55,6 +55,11 @@ bool IsHarmlessMacro(std::string_view name) {
   return std::ranges::count(kHarmlessMacros, name) > 0;
 }
 
+bool MovesTool(const PrinterCommand& command) {
+  // The probe's test, and loading and unloading filament.
+  return command.code == 480 || command.code == 7010 || command.code == 7020;
+}
+
 bool CallsStoredMacro(const PrinterCommand& command) {
   // With arguments, M810 to M819 store a macro.
   return command.code == 980 ||

@@ -13,6 +13,9 @@ bool IsFirmwareRoutine(int tenths);
 // Whether a command, named in upper case, is a Klipper built-in that neither moves nor waits.
 bool IsHarmlessMacro(std::string_view name);
 
+// Whether an M-code may leave the tool elsewhere.
+bool MovesTool(const PrinterCommand& command);
+
 // Whether an M-code runs commands that the printer keeps.
 bool CallsStoredMacro(const PrinterCommand& command);
 

@@ -1,5 +1,7 @@
 #include "planner/read/gcode/printer/devices.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <optional>
@@ -48,6 +50,16 @@ std::optional<double> FanSpeed(const PrinterCommand& command, Dialect dialect) {
   return std::clamp(is_reprap && speed <= 1 ? speed : speed / kFullFan, 0.0, 1.0);
 }
 
+bool ReadTemperature(const PrinterCommand& command, Dialect dialect, Event& event) {
+  const bool waits = event.halt == Halt::kWait;
+  // Only a wait has R for its target. Elsewhere it is nothing, or a standby temperature.
+  event.value = ArgumentOf(command, 'S', waits ? ArgumentOf(command, 'R', -1) : -1);
+  // Klipper waits for any target but 0 from either side. The others do so for R alone.
+  event.waits_to_cool =
+      waits && (dialect == Dialect::kKlipper ? event.value > 0 : ArgumentOf(command, 'S', -1) < 0);
+  return event.value >= 0 && !IsUnreadable(command, 'S');
+}
+
 // Returns false if the command does not say what its device is set to.
 bool ReadSetting(const PrinterCommand& command, Dialect dialect, int tool, Event& event) {
   const int number = command.code / 10;
@@ -58,8 +70,7 @@ bool ReadSetting(const PrinterCommand& command, Dialect dialect, int tool, Event
       [[fallthrough]];
     case EventKind::kBedHeater:
     case EventKind::kChamberHeater:
-      event.value = ArgumentOf(command, 'S', ArgumentOf(command, 'R', -1));
-      return event.value >= 0 && !IsUnreadable(command, 'S');
+      return ReadTemperature(command, dialect, event);
     case EventKind::kFan: {
       const std::optional<double> speed = number == 107 ? 0 : FanSpeed(command, dialect);
       event.index = static_cast<int>(ArgumentOf(command, 'P', 0));
@@ -98,6 +109,23 @@ Event DeviceEvent(const PrinterCommand& command, Dialect dialect, int tool) {
   if (ReadSetting(command, dialect, tool, event)) return event;
   // It goes on as text, so that it is not taken for "off" or for full speed.
   return {.halt = event.halt, .text = event.text};
+}
+
+void WarnOfWhatKlipperMisses(const PrinterCommand& command, const Event& event,
+                             const Machine& machine, Line& line) {
+  const std::string name = fmt::format("M{}", command.code / 10);
+  std::string fault;
+  if (event.kind == EventKind::kPause && machine.pause_commands &&
+      !machine.pause_commands->contains(name)) {
+    fault = fmt::format("this printer's config has no {}, so Klipper would print on", name);
+  } else if ((event.kind == EventKind::kToolHeater || event.kind == EventKind::kBedHeater) &&
+             ArgumentOf(command, 'S', -1) < 0) {
+    fault = fmt::format("Klipper ignores {}'s R, and would turn the heater off", name);
+  } else {
+    return;
+  }
+  line.Warn(code::kDialectMismatch,
+            fault + "; send it the G-code that is written from this file, and not the file itself");
 }
 
 }  // namespace glidepath::gcode

@@ -25,18 +25,45 @@ Letters FlagsOf(const PrinterCommand& command) {
   return command.code == 2200 || command.code == 2210 ? kEveryLetter : 0;
 }
 
+std::string CodeText(char letter, int tenths) { return letter + std::to_string(tenths / 10); }
+
+// Under G20, Marlin takes the lengths in its limits and its retraction for inches too.
+void ConvertSettingToMm(int tenths, double unit_mm, Words& words) {
+  const bool has_tool = tenths == 2010 || tenths == 2030;
+  for (const char letter : std::string_view{has_tool ? "XYZE" : "XYZEFJPRST"}) {
+    if (words.Has(letter)) words.Set(letter, words.Get(letter) * unit_mm);
+  }
+}
+
+// Marlin answers an M205 J outside its range with an error, and takes the other words. This takes
+// such a J out of the words and the text, and returns whether anything is left.
+bool CheckJunctionDeviation(Words& words, std::string& text, Line& line) {
+  const double deviation = words.Get('J', kLeastJunctionDeviation);
+  if (deviation >= kLeastJunctionDeviation && deviation <= kMostJunctionDeviation) return true;
+  line.Warn(code::kIgnored,
+            fmt::format("Marlin refuses an M205 J outside {} to {} mm, so it is neither planned "
+                        "nor written",
+                        kLeastJunctionDeviation, kMostJunctionDeviation));
+  words.Set('J', 0);
+  const std::size_t start = text.find_first_of("Jj");
+  text.erase(start, text.find_first_not_of("0123456789.+- ", start + 1) - start);
+  text = std::string(Trimmed(text));
+  return words.present() != LetterBit('J');
+}
+
 }  // namespace
 
 void PrinterInterpreter::Interpret(std::string_view text, Line& line) {
   SkipBlanks(text);
   if (text.starts_with(';')) comments_.Read(text, line);
-  if (!StripFraming(text, line)) return;
+  if (!StripFraming(text, dialect_, line)) return;
   while (!text.empty()) {
     PrinterCommand command;
     if (!NameCommand(text, command, line)) return;
     if (command.letter != 0) wholeness_.NoteCode();
     if (!TakesWords(command)) {
       text = dialect_ == Dialect::kRepRap ? CutAtNextCommand(command) : "";
+      motion_.NoteCommand(line);
       RunAsText(command, line);
       continue;
     }
@@ -71,6 +98,7 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
   } else if (tenths == 40) {
     RunDwell(line);
   } else if (tenths == 280) {
+    motion_.NoteCommand(line);
     const auto axes = static_cast<int>(motion_.Home(words_, line).to_ulong());
     axes != 0 ? EmitRoutine(command, line, EventKind::kHome, axes)
               : line.Emit(PassThrough(command));
@@ -80,6 +108,7 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
     line.Fail(code::kUnsupported,
               "G10 with L or P sets offsets or temperatures; name the dialect if it is reprap");
   } else if (tenths <= 110) {
+    motion_.NoteCommand(line);
     Note(Setting::Topic::kRetract, command, line);
     motion_.Retract(tenths == 100, line);
   } else if (words_.present() != 0) {
@@ -87,12 +116,15 @@ void PrinterInterpreter::RunGcode(const PrinterCommand& command, Line& line) {
                                           tenths / 10, FirstLetter(words_.present())));
   } else if (tenths <= 190) {
     motion_.set_plane(PlaneOfCode(tenths));
+    motion_.NoteModes(line);
   } else if (tenths == 200 && dialect_ == Dialect::kKlipper) {
     line.Fail(code::kUnsupported, "Klipper has no inches (G20); export the file in mm");
   } else if (tenths <= 210) {
     motion_.set_unit_mm(tenths == 200 ? kMmPerInch : 1);
+    motion_.NoteModes(line);
   } else {
     motion_.SetRelative(tenths == 910);
+    motion_.NoteModes(line, CodeText('G', tenths));
   }
 }
 
@@ -100,13 +132,17 @@ void PrinterInterpreter::RunMcode(const PrinterCommand& command, Line& line) {
   const int tenths = command.code;
   if (tenths <= 830) {
     motion_.SetRelativeExtrusion(tenths == 830);
+    motion_.NoteModes(line, CodeText('M', tenths));
     return;
   }
-  // With no percentage Marlin only reports, and Bambu saves or restores its soft endstops.
-  const bool has_percentage = words_.Has('S') && (command.bare & LetterBit('S')) == 0;
-  if (tenths == 2210 && !has_percentage && (dialect_ != Dialect::kKlipper || is_bambu_)) {
-    line.Emit(PassThrough(command));
+  if (tenths == 2200 || tenths == 2210) {
+    RunFactor(command, line);
     return;
+  }
+  std::string text = PrintableText(command.text);
+  if (dialect_ == Dialect::kMarlin) {
+    ConvertSettingToMm(tenths, motion_.unit_mm(), words_);
+    if (tenths == 2050 && !CheckJunctionDeviation(words_, text, line)) return;
   }
   Setting::Topic topic = Setting::Topic::kLimits;
   if (tenths <= 2030) {
@@ -115,17 +151,23 @@ void PrinterInterpreter::RunMcode(const PrinterCommand& command, Line& line) {
     motion_.limits().SetAcceleration(words_, line);
   } else if (tenths == 2050 || tenths == 5660) {
     motion_.limits().SetCornerLimits(tenths, words_, motion_.extruder(), line);
-  } else if (tenths == 2200) {
-    topic = Setting::Topic::kFactor;
-    motion_.SetSpeedFactor(words_, line);
-  } else if (tenths == 2210) {
-    topic = Setting::Topic::kFactor;
-    motion_.SetFlowFactor(words_, line);
   } else {
     topic = Setting::Topic::kRetraction;
     SetRetraction(tenths, words_, dialect_, motion_, line);
   }
-  Note(topic, command, line);
+  line.Emit(Setting{topic, std::move(text)});
+}
+
+void PrinterInterpreter::RunFactor(const PrinterCommand& command, Line& line) {
+  // With no percentage Marlin only reports, and Bambu saves or restores its soft endstops.
+  const bool has_percentage = words_.Has('S') && (command.bare & LetterBit('S')) == 0;
+  if (command.code == 2210 && !has_percentage && (dialect_ != Dialect::kKlipper || is_bambu_)) {
+    motion_.NoteCommand(line);
+    line.Emit(PassThrough(command));
+    return;
+  }
+  command.code == 2200 ? motion_.SetSpeedFactor(words_, line) : motion_.SetFlowFactor(words_, line);
+  motion_.NoteModes(line, PrintableText(command.text), Setting::Topic::kFactor);
 }
 
 void PrinterInterpreter::RunAsText(const PrinterCommand& command, Line& line) {
@@ -165,6 +207,9 @@ void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
   Event event = DeviceEvent(command, dialect_, motion_.tool());
   if (event.kind == EventKind::kToolHeater && motion_.machine().has_filament_changer)
     event.index = 0;
+  if (MovesTool(command)) event.position_after = motion_.position();
+  if (dialect_ == Dialect::kKlipper)
+    WarnOfWhatKlipperMisses(command, event, motion_.machine(), line);
   const double dwell_s = is_bambu_ && command.code == 4000
                              ? ArgumentOf(command, 'S', 0) + ArgumentOf(command, 'P', 0) / 1000
                              : 0;
@@ -181,6 +226,7 @@ void PrinterInterpreter::RunDevice(const PrinterCommand& command, Line& line) {
   if (dwell_s > 0) line.Emit(Dwell{dwell_s});
   if (dialect_ == Dialect::kRepRap && (command.code == 1200 || command.code == 1210)) {
     PushOrPopState(command.code == 1200, line);
+    motion_.NoteModes(line);
   }
   if (releases_motors) motion_.ReleaseMotors(command);
   if (is_bambu_ && command.code == 6220) {
@@ -207,12 +253,17 @@ void PrinterInterpreter::RunToolChange(const PrinterCommand& command, Line& line
     EmitRoutine(command, line);
     return;
   }
-  motion_.SelectTool(command.code / 10);
+  ChangeTool(command, command.code / 10, line);
+}
+
+void PrinterInterpreter::ChangeTool(const PrinterCommand& command, int tool, Line& line) {
+  motion_.SelectTool(tool);
   if (motion_.tool() > 1 && !motion_.machine().has_filament_changer) {
     line.Warn(code::kAssumedDefault,
               "there are two extruder axes, so tools from T2 up are taken to feed through e");
   }
   EmitRoutine(command, line, EventKind::kToolChange, motion_.tool());
+  motion_.NoteModes(line);
 }
 
 void PrinterInterpreter::Note(Setting::Topic topic, const PrinterCommand& command, Line& line) {

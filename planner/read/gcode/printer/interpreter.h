@@ -48,10 +48,13 @@ class PrinterInterpreter {
   [[nodiscard]] bool TakesWords(const PrinterCommand& command) const;
   void RunGcode(const PrinterCommand& command, Line& line);
   void RunMcode(const PrinterCommand& command, Line& line);
+  // M220 and M221.
+  void RunFactor(const PrinterCommand& command, Line& line);
   void RunAsText(const PrinterCommand& command, Line& line);
   void RunDevice(const PrinterCommand& command, Line& line);
   void RunDwell(Line& line) const;
   void RunToolChange(const PrinterCommand& command, Line& line);
+  void ChangeTool(const PrinterCommand& command, int tool, Line& line);
   // Tells writers of the command as it was written.
   static void Note(Setting::Topic topic, const PrinterCommand& command, Line& line);
   // Emits a wait during which firmware may move the tool.

@@ -18,6 +18,16 @@ std::string StateName(const PrinterCommand& command) {
   return std::string(MacroArgument(command, "NAME").value_or("default"));
 }
 
+// Klipper names its extruders "extruder", "extruder1" and so on.
+std::optional<int> ActivatedTool(std::string_view name, const PrinterCommand& command) {
+  if (name != "ACTIVATE_EXTRUDER") return std::nullopt;
+  const std::string_view extruder = MacroArgument(command, "EXTRUDER").value_or("");
+  for (int tool = 0; tool <= kMaxTool; ++tool) {
+    if (extruder == (tool == 0 ? "extruder" : fmt::format("extruder{}", tool))) return tool;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
@@ -37,6 +47,8 @@ void PrinterInterpreter::RunMacro(const PrinterCommand& command, Line& line) {
     SaveState(command, line);
   } else if (name == "RESTORE_GCODE_STATE") {
     RestoreState(command, line);
+  } else if (const std::optional<int> tool = ActivatedTool(name, command)) {
+    ChangeTool(command, *tool, line);
   } else if (IsHarmlessMacro(name)) {
     if (name == "TURN_OFF_HEATERS") wholeness_.NoteEnding(filament_mm());
     line.Emit(PassThrough(command));
@@ -98,6 +110,7 @@ void PrinterInterpreter::RestoreState(const PrinterCommand& command, Line& line)
   const Axis extruder = motion_.extruder();
   motion_.modes().origin[extruder] += motion_.position()[extruder] - position[extruder];
   motion_.NoteMacro(command, line);
+  motion_.NoteModes(line);
   motion_.ReturnIfAsked(command, position, line);
 }
 

@@ -46,6 +46,7 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
   double filament = position_[extruder_];
   if (words.Has('E')) {
     if (!ExtrusionIsRelative(line)) filament = modes_.origin[extruder_];
+    move.Name(extruder_);
     filament += words.Get('E') * unit_mm_ * modes_.flow_factor;
   }
   // All at once, since a processor is slow to read a pair of axes just after one was written.
@@ -87,10 +88,16 @@ bool PrinterMotion::UpdateFeed(int tenths, const Words& words, Line& line) {
       return line.Fail(code::kBadFeed, "the feed is zero or negative; give an F above 0");
     }
     modes_.feed = words.Get('F') * unit_mm_ / kSecondsPerMinute;
+    if (std::exchange(feed_is_stale_, false)) {
+      Setting setting = {Setting::Topic::kModes, "", ModesInForce()};
+      setting.modes.feed_is_new = true;
+      line.Emit(std::move(setting));
+    }
   } else if (modes_.feed == 0 && (after_macro_ || tenths == 0) && words.HasAny(kTravelWords)) {
     line.Warn(code::kAssumedDefault,
               "no feed has been given, so firmware's 25 mm/s is assumed; add an F word");
     modes_.feed = kFirmwareFeed;
+    if (after_macro_) NoteModes(line);
   }
   return true;
 }
@@ -107,6 +114,8 @@ bool PrinterMotion::ExtrusionIsRelative(Line& line) {
     line.Warn(code::kAssumedDefault,
               fmt::format("neither M82 nor M83 has been given, so E is taken to be {}; add one",
                           *modes_.relative_extrusion ? "relative" : "absolute"));
+    // What a macro has set is better than a guess.
+    NoteModes(line, after_macro_ ? "" : "M82");
   }
   return *modes_.relative_extrusion;
 }
@@ -133,9 +142,13 @@ void PrinterMotion::Retract(bool retracted, Line& line) {
     return;
   }
   if (retracted == (retracted_mm_ > 0)) return;
-  const double travel = retracted ? -setting->length : retracted_mm_ + recovery_.extra_length;
-  const double feed =
-      retracted ? setting->velocity : recovery_.velocity.value_or(setting->velocity);
+  double travel = retracted ? -setting->length : retracted_mm_ + recovery_.extra_length;
+  double feed = retracted ? setting->velocity : recovery_.velocity.value_or(setting->velocity);
+  // Klipper retracts with a G1 of its own.
+  if (setup_.choice.dialect == Dialect::kKlipper) {
+    travel *= modes_.flow_factor;
+    feed *= modes_.speed_factor;
+  }
   retracted_mm_ = retracted ? setting->length : 0;
   Move move = {
       .start = position_, .end = position_, .feed = feed, .addressing = Addressing::kImplied};

@@ -70,6 +70,12 @@ class PrinterMotion {
   // Moves to `position` in XYZ if the Klipper command has MOVE=1.
   void ReturnIfAsked(const PrinterCommand& command, const Vec& position, Line& line);
   void SelectTool(int tool);
+  // Tells writers of the modes in force, and of the command that has just set one.
+  void NoteModes(Line& line, std::string text = "",
+                 Setting::Topic topic = Setting::Topic::kModes) const;
+  // Comes before each command that firmware may run as a macro, which sees the modes and may leave
+  // another feed.
+  void NoteCommand(Line& line);
   // Tells writers of a Klipper command that has shifted, saved or restored the coordinates.
   void NoteMacro(const PrinterCommand& command, Line& line) const;
 
@@ -84,6 +90,7 @@ class PrinterMotion {
 
   [[nodiscard]] const Vec& position() const { return position_; }
   [[nodiscard]] Axis extruder() const { return extruder_; }
+  [[nodiscard]] double unit_mm() const { return unit_mm_; }
   [[nodiscard]] int tool() const { return tool_; }
   [[nodiscard]] const Machine& machine() const { return setup_.machine; }
   Recovery& recovery() { return recovery_; }
@@ -93,6 +100,7 @@ class PrinterMotion {
 
  private:
   [[nodiscard]] FrameChange FrameOf(FrameKind kind, std::string code) const;
+  [[nodiscard]] PrintModes ModesInForce() const;
   bool ExtrusionIsRelative(Line& line);
   bool UpdateFeed(int tenths, const Words& words, Line& line);
   bool ShapeArc(int tenths, const Words& words, Move& move, Line& line) const;
@@ -116,6 +124,7 @@ class PrinterMotion {
   double unit_mm_ = 1;
   double retracted_mm_ = 0;
   bool after_macro_ = false;
+  bool feed_is_stale_ = true;  // No F has come since the start, or since NoteCommand().
   bool after_m83_ = false;
   bool extrusion_mode_in_doubt_ = false;
 };

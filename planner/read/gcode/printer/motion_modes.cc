@@ -15,6 +15,27 @@ void PrinterMotion::NoteUnknownMacro(Line& line) {
   must_home_.reset();
 }
 
+PrintModes PrinterMotion::ModesInForce() const {
+  return {
+      .relative = modes_.relative,
+      .relative_extrusion = modes_.relative_extrusion,
+      .inches = unit_mm_ != 1,
+      .plane = plane_,
+      .feed = modes_.feed,
+      .speed_factor = modes_.speed_factor,
+      .flow_factor = modes_.flow_factor,
+      .extruder_position = (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor};
+}
+
+void PrinterMotion::NoteModes(Line& line, std::string text, Setting::Topic topic) const {
+  line.Emit(Setting{topic, std::move(text), ModesInForce()});
+}
+
+void PrinterMotion::NoteCommand(Line& line) {
+  NoteModes(line);
+  feed_is_stale_ = true;
+}
+
 void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
   const Letters letters = LettersIn(command);
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
@@ -98,7 +119,7 @@ void PrinterMotion::SetPosition(const Words& words, Line& line) {
 
 void PrinterMotion::SetRelative(bool relative) {
   modes_.relative = relative;
-  if (setup_.choice.dialect != Dialect::kMarlin) return;
+  if (setup_.choice.dialect != Dialect::kMarlin || setup_.choice.is_prusa_8_bit) return;
   extrusion_mode_in_doubt_ = setup_.choice.is_guess && !relative && after_m83_;
   modes_.relative_extrusion = relative;
 }
@@ -106,7 +127,8 @@ void PrinterMotion::SetRelative(bool relative) {
 void PrinterMotion::SetRelativeExtrusion(bool relative) {
   modes_.relative_extrusion = relative;
   after_m83_ = relative;
-  extrusion_mode_in_doubt_ = setup_.choice.is_guess && modes_.relative && !relative;
+  extrusion_mode_in_doubt_ =
+      setup_.choice.is_guess && !setup_.choice.is_prusa_8_bit && modes_.relative && !relative;
 }
 
 void PrinterMotion::SetSpeedFactor(const Words& words, Line& line) {
@@ -128,7 +150,7 @@ void PrinterMotion::SetFlowFactor(const Words& words, Line& line) {
   const double tool = words.Get(setup_.choice.dialect == Dialect::kRepRap ? 'D' : 'T', tool_);
   if (factor <= 0) {
     line.Fail(code::kBadWord, "M221 needs a percentage above 0");
-  } else if (setup_.choice.dialect == Dialect::kKlipper) {
+  } else if (setup_.choice.dialect == Dialect::kKlipper || setup_.choice.is_prusa_8_bit) {
     UseFlowFactor(factor);
   } else if (tool >= 0 && tool <= kMaxTool) {
     flow_by_tool_[static_cast<int>(tool)] = factor;
@@ -149,9 +171,13 @@ void PrinterMotion::SelectTool(int tool) {
   const double programmed = position_[extruder_] - modes_.origin[extruder_];
   if (extruder != extruder_) modes_.origin[extruder] = position_[extruder] - programmed;
   extruder_ = extruder;
-  tool_ = tool;
-  if (setup_.choice.dialect != Dialect::kKlipper && !flow_by_tool_.empty()) {
-    UseFlowFactor(flow_by_tool_.try_emplace(tool, 1).first->second);
+  const bool changes = std::exchange(tool_, tool) != tool;
+  if (setup_.choice.dialect != Dialect::kKlipper) {
+    if (!flow_by_tool_.empty()) UseFlowFactor(flow_by_tool_.try_emplace(tool, 1).first->second);
+  } else if (changes && !setup_.machine.has_filament_changer) {
+    // Klipper starts each extruder that it activates at E0 and at 100%.
+    modes_.origin[extruder] = position_[extruder];
+    modes_.flow_factor = 1;
   }
 }
 
