@@ -78,7 +78,7 @@ void PrinterWriter::Apply(const Move& move) {
   CheckStill(stride, kRotaryAxes, "rotary axes");
   const bool has_axes = (stride.absolute | stride.relative).any();
   const bool has_filament = stride.travel(kE) != 0 || stride.travel(kE2) != 0 ||
-                            (AxisSet(move.named_axes) & kExtruders).any();
+                            (is_from_printer() && (AxisSet(move.named_axes) & kExtruders).any());
   if (!has_axes && !has_filament) return;
 
   if (has_filament) SelectExtruder(stride);
