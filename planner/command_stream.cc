@@ -105,7 +105,7 @@ void CommandStream::End() {
     const std::uint32_t checksum = archive_->EndMember();
     archive_->BeginMember("meta.json");
     archive_->Add(MetaJson(dynamic_cast<const PacketWriter&>(translator_.writer()).totals(),
-                           setup_.options.archive, duration_s_, checksum));
+                           setup_.options, duration_s_, checksum));
     archive_->EndMember();
     archive_->Finish();
     DeliverArchive(duration_s_);

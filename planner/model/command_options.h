@@ -21,6 +21,9 @@ struct ArchiveFacts {
   std::vector<double> extruder_temperatures = {};
   double platform_temperature = 0;
   double chamber_temperature = 0;
+  // A Method heats its chamber until the air at the nozzles' height is this warm.
+  std::optional<double> build_plane_temperature = {};
+  std::vector<double> filament_grams_per_mm = {};  // For each tool.
 };
 
 struct ChunkLimits {

@@ -99,6 +99,8 @@ struct Event {
   // Set when the event may move the tool: where the plan takes it to be afterwards.
   std::optional<Vec> position_after = {};
   bool waits_to_cool = false;  // A heater's wait also lasts while the heater is too hot.
+  // The X and Y that a MakerBot's tool change names: where the new tool starts its work.
+  std::optional<PlanePoint> change_position = {};
 };
 
 enum class FrameKind : std::uint8_t {

@@ -48,6 +48,8 @@ void Apply(const Scale& scale, LimitChange& change) {
 
 void Apply(const Scale& scale, Event& event) {
   if (event.position_after) event.position_after = scale.Position(*event.position_after);
+  if (std::optional<PlanePoint>& at = event.change_position)
+    at = PlanePoint{at->first * scale.coord, at->second * scale.coord};
 }
 
 void Apply(const Scale& scale, FrameChange& change) {

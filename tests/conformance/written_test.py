@@ -145,6 +145,23 @@ class Prints(Case):
                     self.assertEqual((written["dialect"], written["waits"]),
                                      (source["dialect"], source["waits"]))
 
+    def check_same_facts(self, path, meta, packets):
+        with zipfile.ZipFile(path) as members:
+            theirs = json.loads(members.read("meta.json"))
+            their_packets = json.loads(members.read("print.jsontoolpath"))
+        for key in ("bot_type", "tool_types", "materials", "extruder_temperatures",
+                    "platform_temperature", "chamber_temperature"):
+            self.assertEqual(meta[key], theirs[key], key)
+        for our, their in zip(meta["extrusion_masses_g"], theirs["extrusion_masses_g"],
+                              strict=True):
+            self.assertAlmostEqual(our / their, 1, delta=0.01)
+
+        def tool_changes(toolpath):
+            commands = (packet.get("command", {}) for packet in toolpath)
+            return [{key: round(value, 6) for key, value in command["parameters"].items()}
+                    for command in commands if command.get("function") == "change_toolhead"]
+        self.assertEqual(tool_changes(packets), tool_changes(their_packets))
+
     def test_makerbot_files_keep_their_totals(self):
         for path in sorted((SHARED / "corpus/jsontoolpath").iterdir()):
             if path.suffix == ".tsv" or "INVALID" in path.name:
@@ -159,6 +176,8 @@ class Prints(Case):
                     packets = json.loads(members.read("print.jsontoolpath"))
                 self.assertEqual(meta["total_commands"], len(packets))
                 self.assertAlmostEqual(meta["duration_s"], source["duration_s"], delta=0.01)
+                if path.name.startswith("grue5"):
+                    self.check_same_facts(path, meta, packets)
                 gcode = estimate(self.convert(path, "a.gcode", *machine), *machine)
                 self.assertAlmostEqual(gcode["extrusion_mm"], source["extrusion_mm"], delta=0.01)
 

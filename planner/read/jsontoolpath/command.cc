@@ -90,9 +90,49 @@ void ParseMetadata(JsonReader& json, Command& command) {
   }
 }
 
+constexpr std::string_view kTravelTag = "Travel Move";
+
+// MakerBot's tags for kinds of move, the commonest first. Its others say how wide the bead is.
+constexpr auto kFeatureTags = std::to_array<std::string_view>({"Inset",
+                                                               "Infill",
+                                                               "Trailing Extrusion Move",
+                                                               "Leaky Travel Move",
+                                                               kTravelTag,
+                                                               "Connection",
+                                                               "Retract",
+                                                               "Restart",
+                                                               "Support",
+                                                               "Outline",
+                                                               "Anchor",
+                                                               "Backlash Compensation",
+                                                               "Bridge",
+                                                               "Brims",
+                                                               "Fill Roof Surface",
+                                                               "Flick",
+                                                               "Flick Move",
+                                                               "Floor",
+                                                               "Long Restart",
+                                                               "Long Retract",
+                                                               "Purge",
+                                                               "Raft",
+                                                               "Roof",
+                                                               "Solid",
+                                                               "Sparse",
+                                                               "Spur"});
+
+// Older slicers write "Travel move".
+bool IsTag(std::string_view tag, std::string_view known) {
+  return tag.size() == known.size() &&
+         (tag == known || std::ranges::equal(tag, known, {}, Upper, Upper));
+}
+
+// The format tells a reader to ignore every tag that MakerBot does not list.
 void AddTag(std::string_view tag, Command& command) {
-  if (command.first_tag.empty()) command.first_tag = tag;
-  command.is_travel = command.is_travel || StartsInAnyCase(tag, "TRAVEL");
+  command.is_travel = command.is_travel || IsTag(tag, kTravelTag);
+  if (!command.feature.empty()) return;
+  const auto* const found =
+      std::ranges::find_if(kFeatureTags, [&](std::string_view known) { return IsTag(tag, known); });
+  if (found != kFeatureTags.end()) command.feature = *found;
 }
 
 void ParseTags(JsonReader& json, Command& command, JsonPattern& pattern) {
@@ -104,7 +144,7 @@ void ParseTags(JsonReader& json, Command& command, JsonPattern& pattern) {
 
 // `list` has only strings without escapes.
 void RefillTags(std::string_view list, Command& command) {
-  command.first_tag.clear();
+  command.feature = {};
   command.is_travel = false;
   const char* open = nullptr;
   for (const char& next : list) {
@@ -120,7 +160,7 @@ bool Command::Parse(JsonReader& json, JsonPattern& pattern) {
   function.clear();
   given = 0;
   relative = {};
-  first_tag.clear();
+  feature = {};
   is_travel = false;
   unknown_keys.clear();
 

@@ -49,7 +49,7 @@ struct Command {
   std::array<Argument, kParameterNames.size()> arguments;
   std::array<bool, kMoveAxes> relative{};
   std::string comment;
-  std::string first_tag;
+  std::string_view feature;  // The first tag that names one, in MakerBot's spelling.
   bool is_travel = false;
   std::vector<std::string> unknown_keys;
 };

@@ -129,9 +129,9 @@ void PacketReader::RunMove() {
     move.end[kAxes[i]] = (command().relative[i] ? position_[kAxes[i]] : 0) + value;
     if (!command().relative[i]) move.Name(kAxes[i]);
   }
-  if (command().first_tag != feature_) {
-    feature_ = command().first_tag;
-    Emit(Feature{PrintableText(feature_)});
+  if (command().feature != feature_) {
+    feature_ = command().feature;
+    Emit(Feature{std::string(feature_)});
   }
   position_ = move.end;
   Emit(move);
@@ -171,14 +171,18 @@ void PacketReader::RunFan(bool toggles) {
 }
 
 void PacketReader::RunToolChange() {
-  // Method files name the place of the change, and then travel there themselves.
-  used_ |= 1U << kPx | 1U << kPy;
   if (double ignored = 0; !Take(kIndex, Kind::kNumber, ignored) || !TakeIndex(tool_)) return;
+  // Method files name the place of the change, and then travel there themselves.
+  std::optional<PlanePoint> place;
+  if (command().Has(kPx) || command().Has(kPy)) place = PlanePoint{position_[kX], position_[kY]};
+  if (command().Has(kPx) && !Take(kPx, Kind::kNumber, place->first)) return;
+  if (command().Has(kPy) && !Take(kPy, Kind::kNumber, place->second)) return;
   Emit(Event{.kind = EventKind::kToolChange,
              .halt = Halt::kWait,
              .index = tool_,
              .text = command().function,
-             .position_after = position_});
+             .position_after = position_,
+             .change_position = place});
 }
 
 void PacketReader::RunDelay() {

@@ -48,7 +48,7 @@ class PacketReader final : public ListReader {
   std::uint32_t used_ = 0;
   Vec position_;
   double feed_ = 0;
-  std::string feature_;
+  std::string_view feature_;
   int tool_ = 0;
   std::array<std::optional<double>, kDevices> temperatures_;
   std::array<Fan, kDevices> fans_;

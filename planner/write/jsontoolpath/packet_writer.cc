@@ -130,8 +130,7 @@ void PacketWriter::Apply(const Layer& /*layer*/) {
 // A slicer's names for features are not among MakerBot's tags.
 void PacketWriter::Apply(const Feature& feature) {
   if (setup().format != Format::kJsonToolpath) return;
-  constexpr std::size_t kLongestTag = 100;
-  tag_ = feature.name.empty() || feature.name.size() > kLongestTag ? "" : JsonString(feature.name);
+  tag_ = feature.name.empty() ? "" : JsonString(feature.name);
 }
 
 void PacketWriter::Apply(const Setting& setting) {
@@ -162,6 +161,9 @@ void PacketWriter::Apply(const Event& event) {
 }
 
 void PacketWriter::WriteHeater(const Event& event) {
+  const std::int64_t degrees = WholeDegrees(event.value);
+  if (static_cast<double>(degrees) != event.value)
+    omissions().Warn(code::kRewritten, "the temperature is rounded to a whole degree");
   if (event.kind == EventKind::kBedHeater || event.kind == EventKind::kChamberHeater) {
     // An archive holds one temperature for each, which the printer reaches before it starts.
     double& held = event.kind == EventKind::kBedHeater ? totals_.platform_temperature
@@ -179,8 +181,7 @@ void PacketWriter::WriteHeater(const Event& event) {
       // A printer's start code often waits at a lower heat while it probes.
       if (first == 0 || (!totals_.printed && event.value > 0)) first = event.value;
     }
-    WriteCommand("set_toolhead_temperature",
-                 fmt::format(R"("temperature":{},{})", DecimalText(event.value, 2), index));
+    WriteCommand("set_toolhead_temperature", fmt::format(R"("temperature":{},{})", degrees, index));
   }
   if (waits)
     version() < 3 ? omissions().LeaveOut(event) : WriteCommand("wait_for_temperature", index);
@@ -200,7 +201,12 @@ void PacketWriter::WriteFan(const Event& event) {
 void PacketWriter::WriteToolChange(const Event& event) {
   if (event.index > 0) totals_.has_second_tool = true;
   if (version() == 3) {
-    WriteCommand("change_toolhead", fmt::format(R"("index":{})", event.index));
+    std::string parameters = fmt::format(R"("index":{})", event.index);
+    if (const std::optional<PlanePoint>& at = event.change_position) {
+      parameters +=
+          fmt::format(R"(,"x":{},"y":{})", DecimalText(at->first), DecimalText(at->second));
+    }
+    WriteCommand("change_toolhead", parameters);
   } else if (event.index != 0) {
     omissions().Refuse("tool change", "write version 3");
   }

@@ -25,8 +25,11 @@ struct PrintTotals {
   std::optional<Bounds> moved;
 };
 
+// MakerBot's own files have only whole degrees, which every reader of the format takes.
+std::int64_t WholeDegrees(double celsius);
+
 // `checksum` is the toolpath's, and gives the archive its UUID.
-std::string MetaJson(const PrintTotals& totals, const ArchiveFacts& facts, double duration_s,
+std::string MetaJson(const PrintTotals& totals, const CommandOptions& options, double duration_s,
                      std::uint32_t checksum);
 
 }  // namespace glidepath

@@ -109,13 +109,13 @@ TEST(JsonToolpathText, IsRefusedWhereverItIsCutShort) {
 
 TEST(JsonToolpathText, ReadsAlikeWhereverABlockEnds) {
   const std::string packet =
-      MoveTo(R"("x" : -12.5e-1, "y": 0.1234567890123456789)", R"(, "tags": ["\u0041b"])");
+      MoveTo(R"("x" : -12.5e-1, "y": 0.1234567890123456789)", R"(, "tags": ["\u0041nchor"])");
   for (std::size_t shift = 0; shift < 620; ++shift) {
     const Planned plan =
         Estimate("[" + std::string(TextStream::kBlockBytes - shift, '\n') + packet + "]",
                  {.format = Format::kJsonToolpath});
     ASSERT_THAT(plan.end(), IsAt(-1.25, 0.1234567890123456789)) << shift;
-    ASSERT_EQ(plan.summary.time.features.at(0).name, "Ab") << shift;
+    ASSERT_EQ(plan.summary.time.features.at(0).name, "Anchor") << shift;
   }
 }
 
