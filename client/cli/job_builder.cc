@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <filesystem>
 #include <map>
 
@@ -48,6 +49,10 @@ void SetScaling(const Arguments& arguments, v1::Scaling& scaling) {
   if (arguments.coord_scale) scaling.set_coord_scale(*arguments.coord_scale);
 }
 
+std::string OutputEnding(const Arguments& arguments) {
+  return absl::AsciiStrToLower(std::filesystem::path(arguments.output_path).extension().string());
+}
+
 std::string OutputFormat(const Arguments& arguments) {
   if (!arguments.output_format.empty()) return arguments.output_format;
   static const std::map<std::string, std::string> kByExtension = {
@@ -58,10 +63,45 @@ std::string OutputFormat(const Arguments& arguments) {
       {".makerbot", "makerbot"}, {".html", "report"},
       {".htm", "report"},        {".csv", "segments"},
       {".tsv", "partition"}};
-  const auto found = kByExtension.find(
-      absl::AsciiStrToLower(std::filesystem::path(arguments.output_path).extension().string()));
+  const auto found = kByExtension.find(OutputEnding(arguments));
   if (found != kByExtension.end()) return found->second;
   return arguments.target.empty() ? "segments" : "gcode";
+}
+
+// A machine or a program that goes by a file's ending would misread what we write under these.
+absl::Status CheckOutputEnding(const Arguments& arguments) {
+  struct ForeignEndings {
+    std::string_view endings;  // With a space after each.
+    std::string_view meaning;
+    std::string_view fitting_format;  // The output that such a file may hold, if any.
+    std::string_view mend;
+  };
+  constexpr std::string_view kWriteGcode = "end the name in .gcode for plain G-code";
+  constexpr std::string_view kPackLater = "drop that ending, and pack the file afterwards";
+  static constexpr auto kForeign = std::to_array<ForeignEndings>({
+      {".bgcode .bgc .3mf .ufp .x3g .s3g .gx .g3drem .zcode .zcodex .zcodex2 .cubepro .cube .cube3 "
+       ".cubex .3w .bfb .sl1 .sl1s .ctb .cbddlp .photon .goo .sbp .rml .rd ",
+       "a machine's own format", "", kWriteGcode},
+      {".gz .tgz .xz .zst .zstd .bz2 .lz4 .lzma .br .7z .rar .tar ", "a packed file", "",
+       kPackLater},
+      {".zip ", "a packed file", "makerbot", kPackLater},
+      {".stl .obj .amf .ply .step .stp .iges .igs .dxf .dwg .svg .hpgl .png .jpg .jpeg .gif .pdf ",
+       "a model, a drawing or a picture", "", "end the name in .html for a report with pictures"},
+      {".xls .xlsx .ods .parquet .h5 .hdf5 .npy .npz .mat .xml .yaml .yml .jsonl .ndjson .pb ",
+       "another format of data", "", "end the name in .csv for segments"},
+      {".json ", "JSON", "jsontoolpath", "add --to jsontoolpath, or end the name in .csv"},
+      {".gc .gcd .mpf .eia .iso .ncc ", "G-code", "gcode", "add --to gcode"},
+  });
+  const std::string ending = OutputEnding(arguments);
+  for (const ForeignEndings& foreign : kForeign) {
+    if (ending.empty() || foreign.endings.find(ending + ' ') == std::string_view::npos ||
+        OutputFormat(arguments) == foreign.fitting_format)
+      continue;
+    return absl::InvalidArgumentError(
+        fmt::format("-o ends in {}, which means {}, and this output is not that; {}", ending,
+                    foreign.meaning, foreign.mend));
+  }
+  return absl::OkStatus();
 }
 
 void SetToolpath(const Arguments& arguments, v1::JsonToolpathOutput& toolpath) {
@@ -118,6 +158,7 @@ void SetPath(const Arguments& arguments, v1::PathOptions& path) {
 }  // namespace
 
 absl::StatusOr<v1::Job> BuildJob(const Arguments& arguments) {
+  if (absl::Status status = CheckOutputEnding(arguments); !status.ok()) return status;
   v1::Job job;
   job.mutable_input()->set_format(EnumNamed<v1::Format>("FORMAT_", arguments.format));
   job.mutable_input()->set_dialect(arguments.dialect);

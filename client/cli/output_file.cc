@@ -26,6 +26,21 @@ fs::path FollowLinks(fs::path path) {
   return fs::absolute(path, error);
 }
 
+// Some file systems cannot flush, and then nothing more can be done.
+bool FlushToDisk(int file) { return fsync(file) == 0 || errno == EINVAL || errno == ENOTSUP; }
+
+// A new name is on the disk only once its folder is.
+bool FlushFolder(const fs::path& path) {
+  const int folder = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  // A folder that may be written but not read cannot be opened.
+  if (folder < 0) return errno == EACCES;
+  const bool flushed = FlushToDisk(folder);
+  const int cause = errno;
+  close(folder);
+  errno = cause;
+  return flushed;
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<OutputFile>> OutputFile::Open(const std::string& path) {
@@ -78,6 +93,8 @@ absl::Status OutputFile::Write(std::string_view bytes) {
 
 absl::Status OutputFile::Commit() {
   if (target_.empty()) return absl::OkStatus();
+  // Otherwise a power cut could leave the name on a file that is empty or cut short.
+  if (!FlushToDisk(file_)) return Failure();
   if (!has_temporary_name_) {
     const std::string self = fmt::format("/proc/self/fd/{}", file_);
     if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
@@ -89,7 +106,7 @@ absl::Status OutputFile::Commit() {
     return Failure();
   }
   has_temporary_name_ = false;
-  return absl::OkStatus();
+  return FlushFolder(target_.parent_path()) ? absl::OkStatus() : Failure();
 }
 
 bool OutputFile::is_file() const {

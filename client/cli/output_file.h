@@ -10,8 +10,8 @@
 
 namespace glidepath::cli {
 
-// A regular file appears whole at Commit(), or not at all, and until then an older file of that
-// name is untouched. Standard output, pipes and devices are written directly.
+// A regular file appears whole and on the disk at Commit(), or not at all, and until then an older
+// file of that name is untouched. Standard output, pipes and devices are written directly.
 class OutputFile {
  public:
   // An empty path, or "-", is standard output.
