@@ -45,6 +45,12 @@ void TuneConnections(std::chrono::milliseconds max_age, grpc::ServerBuilder& bui
     builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS, static_cast<int>(max_age.count()));
 }
 
+bool MaySpoolToDisk(const ServerOptions& options) {
+  const std::uint64_t in_memory = options.spool.max_memory_bytes;
+  const std::uint64_t of_all_calls = options.limits.spool_bytes;  // 0 is no limit.
+  return options.spool.max_bytes > in_memory && (of_all_calls == 0 || of_all_calls > in_memory);
+}
+
 // Reflection is a plugin, which every builder in the process is given.
 class WithoutPlugins final : public grpc::ServerBuilderOption {
   void UpdateArguments(grpc::ChannelArguments* /*arguments*/) override {}
@@ -71,6 +77,9 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   CallEnvironment& environment = server->environment_;
   absl::Status status = CheckTlsFiles(options.tls);
   status.Update(environment.tokens.Reload());
+  // A command's own service may never need the disk, and says so if it does.
+  if (!options.listen_address.empty() && MaySpoolToDisk(options))
+    status.Update(CheckSpoolDirectory(options.spool));
   if (!status.ok()) return status;
   if (!options.listen_address.empty()) {
     environment.watchdog.emplace([&environment] {

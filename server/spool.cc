@@ -7,6 +7,7 @@
 
 #include "planner/model/file_document.h"
 #include "planner/model/temporary_file.h"
+#include "planner/model/text.h"
 #include "server/admission/refusal.h"
 
 namespace glidepath {
@@ -18,6 +19,19 @@ absl::Status StorageFailure() {
 }
 
 }  // namespace
+
+absl::Status CheckSpoolDirectory(const SpoolOptions& options) {
+  // Only writing tells: permissions do not show a full or read-only volume.
+  const int file = OpenTemporaryFile(options.directory);
+  const bool is_usable = file >= 0 && write(file, "\n", 1) == 1;
+  const std::string cause = std::generic_category().message(errno);
+  if (file >= 0) close(file);
+  if (is_usable) return absl::OkStatus();
+  const std::string folder =
+      options.directory.empty() ? "$TMPDIR (or /tmp)" : PrintableText(options.directory);
+  return absl::InvalidArgumentError("cannot keep documents in " + folder + ": " + cause +
+                                    "; give --spool-dir a folder that can be written");
+}
 
 Spool::~Spool() {
   if (on_disk()) close(file_);

@@ -20,6 +20,9 @@ struct SpoolOptions {
   std::size_t max_memory_bytes = std::size_t{1} << 20U;
 };
 
+// Fails with INVALID_ARGUMENT if the directory cannot take a document.
+absl::Status CheckSpoolDirectory(const SpoolOptions& options);
+
 // A small document stays in memory. A larger one goes to a file without a name, which vanishes
 // with the spool or the process. Not thread-safe.
 class Spool final : public Document {

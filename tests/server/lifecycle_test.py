@@ -46,6 +46,16 @@ class Starting(ServerCase):
             result = self.attempt(*flags)
             self.assertEqual((result.returncode, words in result.stderr), (2, True), result)
 
+    def test_a_spool_folder_that_cannot_be_used_stops_the_start(self):
+        # Not even root can make a file in /proc.
+        for result in (self.attempt("--spool-dir=/proc"), self.attempt(TMPDIR="/proc"),
+                       self.attempt(TMPDIR=f"{self.folder}/none")):
+            self.assertEqual((result.returncode, "--spool-dir" in result.stderr), (2, True), result)
+
+    def test_a_server_that_takes_only_small_documents_needs_no_spool_folder(self):
+        self.start("--max-spool=100KB", env={**os.environ, "TMPDIR": f"{self.folder}/none"})
+        self.assert_served(self.estimate())
+
     def test_a_faulty_variable_is_not_passed_over(self):
         for name in ("GLIDEPATH_TOKEN_FILE", "GLIDEPATH_TLS_CERT", "GLIDEPATH_WORKERS"):
             self.assertEqual(self.attempt(**{name: f"{self.folder}/none"}).returncode, 2)
