@@ -1,5 +1,6 @@
 #include "planner/pocket/offset.h"
 
+#include <array>
 #include <utility>
 
 #include "planner/model/fixed_math.h"
@@ -14,8 +15,25 @@ namespace {
 class RawOffset {
  public:
   // `shift` is to the left.
-  RawOffset(double shift, double tolerance)
-      : shift_(shift), distance_(std::abs(shift)), tolerance_(tolerance) {}
+  RawOffset(const Rings& area, double shift, double tolerance)
+      : shift_(shift), distance_(std::abs(shift)), tolerance_(tolerance) {
+    for (const Ring& ring : area) Add(ring);
+    crossing_work_ = CrossingWork();
+  }
+
+  // Whether so many edges cross that sorting them out would take far longer than their number says.
+  [[nodiscard]] bool is_tangled() const {
+    return !too_large() && crossing_work_ > std::max(2e7, 200 * static_cast<double>(points_));
+  }
+
+  std::vector<Piece> Finish(Budget& budget) const {
+    return budget.Spend(crossing_work_) ? Fill(rings_, budget) : std::vector<Piece>{};
+  }
+
+ private:
+  static constexpr std::size_t kMostPoints = 3 * kMaxPoints;
+
+  [[nodiscard]] bool too_large() const { return points_ > kMostPoints; }
 
   void Add(Ring ring) {
     ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
@@ -27,15 +45,6 @@ class RawOffset {
       AddCorner(ring[i], in, ring[(i + 1) % ring.size()] - ring[i], i == 0);
     }
   }
-
-  std::vector<Piece> Finish(Budget& budget) {
-    return budget.Spend(CrossingWork()) ? Fill(rings_, budget) : std::vector<Piece>{};
-  }
-
- private:
-  static constexpr std::size_t kMostPoints = 3 * kMaxPoints;
-
-  [[nodiscard]] bool too_large() const { return points_ > kMostPoints; }
 
   void AddCorner(Vec2 corner, Vec2 in, Vec2 out, bool is_first) {
     const double in_length = Norm(in);
@@ -88,13 +97,25 @@ class RawOffset {
   double tolerance_;
   Rings rings_;
   std::size_t points_ = 0;
+  double crossing_work_ = 0;
   std::vector<std::pair<double, double>> squares_;  // Where the corners that cause crossings are.
 };
 
+// Offsets add up. On an edge that is rough at a far finer scale than the distance, a short one
+// swallows most of the notches, whose edges would all cross each other in a long one.
+std::vector<Piece> OffsetInStages(const Rings& area, double shift, double tolerance,
+                                  Budget& budget) {
+  constexpr auto kShares = std::to_array({1.0 / 256, 3.0 / 256, 12.0 / 256, 48.0 / 256, 0.75});
+  std::vector<Piece> pieces = {area};
+  for (const double share : kShares)
+    pieces = RawOffset(AllRings(pieces), share * shift, tolerance / kShares.size()).Finish(budget);
+  return pieces;
+}
+
 std::vector<Piece> Offset(const Rings& area, double shift, double tolerance, Budget& budget) {
-  RawOffset raw(shift, tolerance);
-  for (const Ring& ring : area) raw.Add(ring);
-  return raw.Finish(budget);
+  if (const RawOffset whole(area, shift, tolerance); !whole.is_tangled())
+    return whole.Finish(budget);
+  return OffsetInStages(area, shift, tolerance, budget);
 }
 
 }  // namespace

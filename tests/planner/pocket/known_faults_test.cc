@@ -5,6 +5,7 @@
 
 #include "planner/pocket/arc_fit.h"
 #include "tests/support/pocketing.h"
+#include "tests/support/random.h"
 
 namespace glidepath::testing {
 namespace {
@@ -37,6 +38,20 @@ double LengthOf(const std::vector<Move>& moves) {
 TEST(KnownFaults, NoWedgesAreLeftAtALargeStepOver) {
   for (const double step : {3.6, 4.0})
     ExpectSound({{{0, 0}, {90, 0}, {10, 35}}}, {.tool_diameter_mm = 4, .step_over_mm = step});
+}
+
+// As a scan gives it. Offset in one go, the edges of its notches cross by the million.
+TEST(KnownFaults, ARoughOutlineIsWithinTheBudget) {
+  Random random(1);
+  Polygon outline = RegularPolygon(0, 0, 20, 20000);
+  for (PlanePoint& point : outline) {
+    const double stretch = random.Between(1, 1.002);
+    point = {point.first * stretch, point.second * stretch};
+  }
+  const Pocketed result = PocketPolygons({outline}, {.tool_diameter_mm = 6});
+  ASSERT_EQ(result.Errors(), "");
+  EXPECT_EQ(CheckNoGouge(result, {outline}, {.tool_diameter_mm = 6}), "");
+  EXPECT_LT(DistanceFrom(result.CutsAt(-1), {17, 0}), 0.02);
 }
 
 TEST(KnownFaults, NoStubsAreLeftAndARegionIsEnteredOnce) {
