@@ -81,14 +81,17 @@ absl::Status Job::PrepareCutter() {
   const OutputKind kind = options_.output.kind;
   if (!options_.output.is_points() || !valid()) return absl::OkStatus();
   const double points = LeastPoints(kind, spacing_, summary_);
-  if (points <= kMaxPoints && std::isfinite(spacing_)) {
+  // A caller who gives the spacing asks for the points, and a document alone may ask for fewer.
+  const double most =
+      spacing_line_ == 0 ? kMaxPoints : std::min(kMaxPoints, AllowedPieces(input_->bytes_sent));
+  if (points <= most && std::isfinite(spacing_)) {
     cutter_ = std::make_unique<PointCutter>(kind, spacing_, summary_);
     timeline_.takes_written = input_->as_written;
     return absl::OkStatus();
   }
   std::string message =
       fmt::format("a {} of {} would give {:.3g} points, and the most is {:.0f}; raise it",
-                  kind == OutputKind::kPlotFile ? "dt" : "ds", spacing_, points, kMaxPoints);
+                  kind == OutputKind::kPlotFile ? "dt" : "ds", spacing_, points, most);
   if (spacing_line_ == 0) return absl::InvalidArgumentError(message);
   diagnostics_.Error(code::kTooLarge, spacing_line_, std::move(message));
   return absl::OkStatus();
@@ -127,17 +130,22 @@ bool Job::QuoteStep() {
   return quotes_->Step();
 }
 
+std::unique_ptr<CommandCheck> Job::MakeCheck(Diagnostics& diagnostics) const {
+  if (!writer_setup_) return nullptr;
+  return std::make_unique<CommandCheck>(*writer_setup_, skipped_.has_value(),
+                                        AllowedPieces(input_->bytes_sent), diagnostics);
+}
+
 absl::StatusOr<bool> Job::ReadStep(bool with_times) {
   if (search_) return SearchStep();
   if (!pass_) {
     const Pass::Depth depth = with_times ? Pass::Depth::kTime : Pass::Depth::kValidate;
-    if (writer_setup_)
-      check_ = std::make_unique<CommandCheck>(*writer_setup_, skipped_.has_value(), diagnostics_);
+    check_ = MakeCheck(diagnostics_);
     pass_ = std::make_unique<Pass>(*input_, options_, depth, timeline_, diagnostics_,
                                    Pass::Tap{check_.get(), skipped_});
   }
   const absl::StatusOr<bool> more =
-      with_times && !scouted_ && pass_->loops() ? ScoutStep() : pass_->Step();
+      with_times && !scouted_ && pass_->may_be_too_large() ? ScoutStep() : pass_->Step();
   if (more.value_or(false)) return true;
   const absl::Status status = EndFirstPass(more.status(), with_times);
   return status.ok() ? absl::StatusOr<bool>(false) : status;
@@ -170,15 +178,18 @@ absl::StatusOr<bool> Job::SearchStep() {
   return more.ok() ? absl::StatusOr<bool>(true) : EndFirstPass(more.status(), false);
 }
 
-// Planning an endless loop up to the reader's limit could take hours, so a program that loops is
-// first read through without planning.
+// Planning takes far longer than reading. So a job that may pass an allowance is first read through
+// without planning, and is refused quickly if it does.
 absl::StatusOr<bool> Job::ScoutStep() {
-  if (!scout_)
+  if (!scout_) {
+    scout_check_ = MakeCheck(repeated_diagnostics_);
     scout_ = std::make_unique<Pass>(*input_, options_, Pass::Depth::kValidate, timeline_,
-                                    repeated_diagnostics_, Pass::Tap{});
+                                    repeated_diagnostics_, Pass::Tap{scout_check_.get(), skipped_});
+  }
   absl::StatusOr<bool> more = scout_->Step();
   if (!more.ok() || *more) return more;
   scout_.reset();
+  scout_check_.reset();
   scouted_ = true;
   if (repeated_diagnostics_.has_errors()) diagnostics_ = repeated_diagnostics_;
   return valid();

@@ -58,6 +58,7 @@ class Job {
 
   absl::StatusOr<bool> FirstPassStep(bool with_times);
   absl::StatusOr<bool> ReadStep(bool with_times);
+  std::unique_ptr<CommandCheck> MakeCheck(Diagnostics& diagnostics) const;
   bool QuoteStep();
   absl::StatusOr<bool> SearchStep();
   absl::StatusOr<bool> ScoutStep();
@@ -84,6 +85,7 @@ class Job {
   std::unique_ptr<CommandStream> commands_;
   std::unique_ptr<ReportStream> report_;
   std::unique_ptr<Pass> pass_;
+  std::unique_ptr<CommandCheck> scout_check_;
   std::unique_ptr<Pass> scout_;
   bool scouted_ = false;
   std::unique_ptr<PointCutter> cutter_;

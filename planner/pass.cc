@@ -30,6 +30,8 @@ Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline&
       diagnostics_(diagnostics),
       reader_(input.open(diagnostics)),
       validator_(input.machine, input.start, options.trusts_program_limits, diagnostics),
+      work_(input.machine, ChooseTiming(input, options.path), options.path, input.bytes_sent,
+            diagnostics),
       timeline_(timeline),
       sequencer_(input.machine, input.start, ChooseTiming(input, options.path), options.path,
                  depth == Depth::kSegments ? &timeline_ : nullptr),
@@ -42,6 +44,8 @@ Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline&
       sink_(tap.sink),
       to_skip_(tap.skipped) {
   diagnostics.set_file(input.file);
+  if (summary_.timing == Timing::kJunctionDeviation && PrintsPastExtruderLimits(input.machine))
+    extruder_check_.emplace(input.machine, diagnostics);
   if (to_skip_) summary_.restart = {.state = {.position = input.start, .origin = input.origin}};
   if (auto* ends = sink_ != nullptr ? sink_->move_ends() : nullptr)
     sequencer_.ReportMoveEnds(*ends);
@@ -61,6 +65,7 @@ absl::StatusOr<bool> Pass::Step() {
       break;
     } else if (!std::exchange(stopped_, true)) {
       validator_.Finish();
+      if (extruder_check_) extruder_check_->Finish();
       if (planning()) sequencer_.Stop();
     } else {
       summary_.path = validator_.totals();
@@ -75,8 +80,21 @@ absl::StatusOr<bool> Pass::Step() {
   return true;
 }
 
-void Pass::Take(Operation& operation) {
+inline bool Pass::Admit(Operation& operation) {
   const bool admitted = validator_.Admit(operation);
+  if (!work_.Spend(operation, admitted)) {
+    // Reading on is work too.
+    next_ = batch_.size();
+    more_to_read_ = false;
+    return false;
+  }
+  if (admitted && extruder_check_ && (!to_skip_ || LastsPastRestart(operation)))
+    extruder_check_->Add(operation);
+  return admitted;
+}
+
+void Pass::Take(Operation& operation) {
+  const bool admitted = Admit(operation);
   if (sink_ != nullptr && !diagnostics_.has_errors()) sink_->Add(operation, admitted);
   if (admitted && planning()) sequencer_.Add(operation);
 }
@@ -93,7 +111,7 @@ void Pass::Skip(Operation& operation) {
     return;
   }
   --*to_skip_;
-  const bool admitted = validator_.Admit(operation);
+  const bool admitted = Admit(operation);
   if (diagnostics_.has_errors()) return;
   point.state.Apply(operation);
   if (sink_ != nullptr) sink_->Skip(operation);

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "absl/status/statusor.h"
 #include "planner/model/diagnostics.h"
@@ -11,7 +12,9 @@
 #include "planner/model/options.h"
 #include "planner/model/segment.h"
 #include "planner/model/summary.h"
+#include "planner/motion/junction/extruder_check.h"
 #include "planner/motion/sequencer.h"
+#include "planner/motion/work_allowance.h"
 #include "planner/prepare/validator.h"
 #include "planner/read/reader.h"
 
@@ -38,7 +41,8 @@ class Pass {
   // first error, while reading goes on to find others.
   absl::StatusOr<bool> Step();
 
-  [[nodiscard]] bool loops() const { return reader_->loops(); }
+  // Whether the job may turn out to be too much work, long after planning has begun.
+  [[nodiscard]] bool may_be_too_large() const { return reader_->loops() || work_.is_heavy(); }
 
   // False if a failure to read has cut it short.
   [[nodiscard]] bool is_done() const { return stopped_; }
@@ -51,6 +55,7 @@ class Pass {
     return depth_ != Depth::kValidate && !diagnostics_.has_errors();
   }
   absl::Status ReadBatch();
+  bool Admit(Operation& operation);
   void Take(Operation& operation);
   void Skip(Operation& operation);
 
@@ -59,6 +64,8 @@ class Pass {
   Diagnostics& diagnostics_;
   std::unique_ptr<Reader> reader_;
   Validator validator_;
+  WorkAllowance work_;
+  std::optional<ExtruderCheck> extruder_check_;
   Timeline& timeline_;
   Sequencer sequencer_;
   Summary summary_;

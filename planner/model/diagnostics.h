@@ -34,6 +34,7 @@ inline constexpr std::string_view kGouge = "gouge";
 inline constexpr std::string_view kIgnored = "ignored";
 inline constexpr std::string_view kLeftOut = "left-out";
 inline constexpr std::string_view kLimitHeld = "limit-held";
+inline constexpr std::string_view kLimitPassed = "limit-passed";
 inline constexpr std::string_view kMissingAxis = "missing-axis";
 inline constexpr std::string_view kMissingEnd = "missing-end";
 inline constexpr std::string_view kMissingFile = "missing-file";

@@ -26,6 +26,13 @@ constexpr std::array kFormats = {
     FormatRow{Format::kGcode, [](const TextSample&) { return true; }, PrepareGcode},
 };
 
+std::uint64_t BytesSent(const Document& document, const JobOptions& options) {
+  std::uint64_t bytes = document.size().value_or(0);
+  for (const auto& [name, attachment] : options.attachments)
+    bytes += attachment->size().value_or(0);
+  return bytes;
+}
+
 }  // namespace
 
 absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions& options,
@@ -50,8 +57,11 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
   });
   if (row == kFormats.end())
     return absl::InvalidArgumentError("no reader exists for the format asked for");
-  absl::StatusOr<Input> input = row->prepare({text, *sample, contents->meta, options, diagnostics});
+  const std::uint64_t bytes_sent = BytesSent(document, options);
+  absl::StatusOr<Input> input =
+      row->prepare({text, *sample, contents->meta, options, diagnostics, bytes_sent});
   if (!input.ok()) return input;
+  input->bytes_sent = bytes_sent;
   input->format = row->format;
   if (row->format != Format::kDxf && options.pocket != PocketOptions{})
     diagnostics.Warn(code::kIgnored, 1, "this is no drawing, so the pocket's options are not used");

@@ -46,6 +46,7 @@ struct Arrival {
   std::string_view meta;  // An archive's description of the job.
   const JobOptions& options;
   Diagnostics& diagnostics;
+  std::uint64_t bytes_sent = 0;  // Before unpacking, and with the attachments.
 };
 
 // The caller's setup replaces the machine's.
@@ -67,7 +68,8 @@ using Contours = std::vector<std::vector<PlanePoint>>;
 
 // A document whose format has been recognised, with the defaults that follow from it.
 struct Input {
-  Format format = Format::kGcode;  // RecogniseInput() sets this and `unpacked`.
+  Format format = Format::kGcode;  // RecogniseInput() sets this, `bytes_sent` and `unpacked`.
+  std::uint64_t bytes_sent = 0;
   std::optional<Dialect> dialect = {};
   Machine machine = {};
   Vec start = {};

@@ -12,11 +12,13 @@ constexpr std::uint64_t kMostPacketBytes = 500;
 
 }  // namespace
 
-CommandCheck::CommandCheck(const WriterSetup& setup, bool restarts, Diagnostics& diagnostics)
+CommandCheck::CommandCheck(const WriterSetup& setup, bool restarts, double most_chords,
+                           Diagnostics& diagnostics)
     : translator_(setup, restarts, diagnostics),
       diagnostics_(diagnostics),
       most_commands_(setup.kind == OutputKind::kMakerbot ? ZipStream::kMaxBytes / kMostPacketBytes
-                                                         : kMaxCommands) {
+                                                         : kMaxCommands),
+      chords_left_(most_chords) {
   if (!restarts) translator_.Begin(false, /*muted=*/true);
 }
 
@@ -32,7 +34,7 @@ void CommandCheck::Describe(RestartPoint& point) const {
 }
 
 void CommandCheck::Add(const Operation& operation, bool is_planned) {
-  const bool was_within = commands_ <= most_commands_;
+  if (commands_ > most_commands_) return;
   ++commands_;
   if (const auto* move = std::get_if<Move>(&operation.action); move != nullptr && move->arc) {
     // The pieces between these two can show nothing new.
@@ -43,13 +45,15 @@ void CommandCheck::Add(const Operation& operation, bool is_planned) {
     piece.action = pieces[pieces.count() - 1];
     translator_.Write(piece, is_planned);
     commands_ += pieces.count() - 1;
+    chords_left_ -= static_cast<double>(pieces.count() - 1);
+    if (chords_left_ < 0) most_commands_ = std::min(most_commands_, commands_ - 1);
   } else {
     translator_.Write(operation, is_planned);
     // A long comment counts as the packets that it has the size of, with every byte escaped.
     if (const auto* event = std::get_if<Event>(&operation.action))
       commands_ += 2 * event->text.size() / kMostPacketBytes;
   }
-  if (!was_within || commands_ <= most_commands_) return;
+  if (commands_ <= most_commands_) return;
   diagnostics_.Error(
       code::kTooLarge, operation.line > 0 ? operation.line : operation.source,
       fmt::format(

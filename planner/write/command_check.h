@@ -14,8 +14,10 @@ class CommandCheck final : public OperationSink {
  public:
   static constexpr std::uint64_t kMaxCommands = 200'000'000;
 
-  // The setup and the diagnostics must outlive the check.
-  CommandCheck(const WriterSetup& setup, bool restarts, Diagnostics& diagnostics);
+  // Cutting arcs may add `most_chords` commands. The setup and the diagnostics must outlive the
+  // check.
+  CommandCheck(const WriterSetup& setup, bool restarts, double most_chords,
+               Diagnostics& diagnostics);
 
   void Skip(const Operation& operation) override { translator_.Skip(operation); }
   void EndSkipping() override;
@@ -32,6 +34,7 @@ class CommandCheck final : public OperationSink {
   Diagnostics& diagnostics_;
   std::uint64_t most_commands_;
   std::uint64_t commands_ = 0;
+  double chords_left_;
   std::string modes_at_restart_;
   AxisSet placed_at_restart_;
 };

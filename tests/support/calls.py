@@ -27,8 +27,8 @@ Code = grpc.StatusCode
 SMALL = b"G21 G90\nG1 X100 F6000\nM2\n"
 # Its plan is far larger than any buffer on the way, so a reader that stops holds the stream open.
 LONG_PLAN = b"G61 F6000\nG2 I10 P150\nM2\n"
-# It would take minutes to check.
-ENDLESS_WORK = b"G61 F6000\n" + b"G2 I10 P10000\n" * 2000
+# Nearly all the work that a small document may ask for. It takes ten seconds or more to check.
+ENDLESS_WORK = b"G61 F6000\n" + b"G2 I10 P10000\n" * 4
 
 
 def padded(size):

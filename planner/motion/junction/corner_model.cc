@@ -20,9 +20,15 @@ double NominalAcceleration(const VectorLimit& limit) {
 
 }  // namespace
 
+bool PrintsPastExtruderLimits(const Machine& machine) {
+  if (!machine.junction_deviation) return false;
+  return machine.dialect ? machine.dialect == Dialect::kKlipper : !machine.CornerAcceleration();
+}
+
 CornerModel::CornerModel(const Machine& machine)
     : limits_(machine),
       steps_(machine.HasVelocitySteps() ? std::optional(machine.axis_velocity_step) : std::nullopt),
+      prints_past_extruder_limits_(PrintsPastExtruderLimits(machine)),
       retraction_acceleration_(machine.programmed.retraction_acceleration),
       settings_(machine.junction_deviation.value_or(JunctionDeviation{})),
       nominal_acceleration_(NominalAcceleration(limits_.acceleration)),
@@ -38,9 +44,8 @@ Stroke CornerModel::Measure(const Vec& travel, double feed) const {
   stroke.deviation_mm = deviation_mm_;
   stroke.moves_tool = LinearNorm(travel) >= kMinMoveLength;
   if (stroke.moves_tool) {
-    // Klipper does not hold an ordinary printing move to the extruder's limits.
-    const bool prints = !steps_ && (travel[kX] != 0 || travel[kY] != 0);
-    const Vec limited = Abs(Min(direction, prints ? kWithoutExtrusion : kEverything));
+    const bool is_free = prints_past_extruder_limits_ && (travel[kX] != 0 || travel[kY] != 0);
+    const Vec limited = Abs(Min(direction, is_free ? kWithoutExtrusion : kEverything));
     stroke.speed = limits_.velocity.HoldAlongUnit(feed, limited);
     stroke.acceleration = limits_.acceleration.HoldAlongUnit(kUnlimited, limited);
   } else {

@@ -20,6 +20,10 @@ struct Stroke {
   bool moves_tool = false;
 };
 
+// Klipper holds a move that extrudes along X or Y to neither of the extruder's limits, and other
+// firmware does. A machine that names no firmware is told by its kind of junction deviation.
+bool PrintsPastExtruderLimits(const Machine& machine);
+
 // Klipper's junction deviation, or a bound on each axis's step in velocity; docs/planning.md has
 // the formulas.
 class CornerModel {
@@ -36,6 +40,7 @@ class CornerModel {
 
   Limits limits_;
   std::optional<Vec> steps_;
+  bool prints_past_extruder_limits_;
   double retraction_acceleration_;
   JunctionDeviation settings_;
   double nominal_acceleration_;

@@ -8,13 +8,13 @@ namespace {
 // Firmware cuts an arc into chords of at least this length.
 constexpr double kChordMm = 1;
 
-std::uint64_t ChordCount(const Arc& arc, double length) {
+}  // namespace
+
+std::uint64_t JunctionTimer::ChordCount(const Arc& arc, double length) {
   // Klipper would shrink a tiny full circle to nothing; we keep its shape.
   const double quarters = std::ceil(std::abs(arc.sweep) / (std::numbers::pi / 2) - 1e-9);
   return static_cast<std::uint64_t>(std::max({1.0, std::floor(length / kChordMm), quarters}));
 }
-
-}  // namespace
 
 void JunctionTimer::Add(const Move& move, Source source) {
   if (!last_stroke_) position_ = move.start;

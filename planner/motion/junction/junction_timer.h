@@ -19,6 +19,9 @@ class JunctionTimer final : public Timer {
   JunctionTimer(const Machine& machine, Schedule& schedule)
       : model_(machine), schedule_(schedule) {}
 
+  // How many chords an arc of this length is cut into.
+  static std::uint64_t ChordCount(const Arc& arc, double length);
+
   void Add(const Move& move, Source source) override;
   void Stop() override;
   void SetLimits(const Machine& machine) override { model_ = CornerModel(machine); }

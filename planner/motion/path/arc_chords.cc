@@ -8,15 +8,29 @@ constexpr double kMaxChordAngle = 0.15;
 // Each chord is this much longer than the one before; more would raise the curvature.
 constexpr double kGrowth = 1.25;
 
+// A chord of angle a is within |q''| a^2 / 8 of the curve q(angle), spirals included. This is
+// |q''|.
+double BendOfArc(const Arc& arc) {
+  return std::sqrt(Square(std::max(arc.start_radius, arc.end_radius)) +
+                   Square(2 * (arc.end_radius - arc.start_radius) / std::abs(arc.sweep)));
+}
+
+double FinestChordAngle(double bend, const PathRules& rules) {
+  return std::min(kMaxChordAngle, std::sqrt(8 * rules.chord_mm / bend));
+}
+
 }  // namespace
+
+double ArcChords::RoughCount(const Arc& arc, const PathRules& rules) {
+  const bool widens = rules.total_mm == kUnlimited;
+  return std::abs(arc.sweep) / (widens ? kMaxChordAngle : FinestChordAngle(BendOfArc(arc), rules));
+}
 
 ArcChords::ArcChords(const Move& move, const Edge& pattern) : move_(move), pattern_(pattern) {
   const Arc arc = move.arc.value_or(Arc{});
   const double sweep = std::abs(arc.sweep);
-  // A chord of angle a is within |q''| a^2 / 8 of the curve q(angle), spirals included.
-  const double bend = std::sqrt(Square(std::max(arc.start_radius, arc.end_radius)) +
-                                Square(2 * (arc.end_radius - arc.start_radius) / sweep));
-  const double angle = std::min(kMaxChordAngle, std::sqrt(8 * pattern.rules->chord_mm / bend));
+  const double bend = BendOfArc(arc);
+  const double angle = FinestChordAngle(bend, *pattern.rules);
   const double finest_chords = sweep / angle;
   count_ = static_cast<std::uint64_t>(std::ceil(finest_chords));
 

@@ -13,6 +13,9 @@ class ArcChords {
   // Every chord is `pattern` with its own end.
   ArcChords(const Move& move, const Edge& pattern);
 
+  // About how many chords the arc will have, for much less work than cutting it.
+  static double RoughCount(const Arc& arc, const PathRules& rules);
+
   [[nodiscard]] bool done() const { return taken_ == count_; }
   // Requires !done().
   Edge Next();

@@ -99,8 +99,10 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
     const Setup& setup = SetupOf(input.machine, options);
     input.origin = OriginAtStart(setup);
     input.open = [&document, start = StateAtStart(input, choice, setup, undo),
-                  block_delete = options.block_delete](Diagnostics& diagnostics) {
-      return std::make_unique<gcode::CncReader>(document, start, block_delete, diagnostics);
+                  block_delete = options.block_delete,
+                  bytes_sent = arrival.bytes_sent](Diagnostics& diagnostics) {
+      return std::make_unique<gcode::CncReader>(document, start, block_delete, bytes_sent,
+                                                diagnostics);
     };
   }
   return input;

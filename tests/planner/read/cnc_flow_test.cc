@@ -106,7 +106,8 @@ TEST(Flow, Faults) {
 
 // Planning each turn of this would take hours.
 TEST(Flow, AnEndlessLoopIsRefusedWithoutBeingPlanned) {
-  EXPECT_EQ(Cnc("G61 F6000\no1 while [1]\nG2 I10 P100\no1 endwhile").Errors(), "4 too-large");
+  EXPECT_EQ(Cnc("G61 F6000\no1 while [1]\nG2 I10 P100\no1 endwhile").Errors(), "3 too-large");
+  EXPECT_EQ(Cnc("G91 F6000\no1 while [1]\nG1 X1\no1 endwhile").Errors(), "4 too-large");
 }
 
 }  // namespace

@@ -51,7 +51,7 @@ absl::StatusOr<bool> CncReader::Read(Operations& operations) {
 
 bool CncReader::Charge(std::uint64_t work) {
   repeated_work_ += work;
-  if (repeated_work_ + lines_.seek_work() <= kMaxRepeatedWork) return true;
+  if (repeated_work_ + lines_.seek_work() <= most_repeated_work_) return true;
   diagnostics_.Error(code::kTooLarge, flow_.jump_line(),
                      "the program repeats more than its limit of some millions of lines; check "
                      "that this loop ends");

@@ -17,15 +17,18 @@ class CncReader final : public Reader {
   // What lines may cost, in all, when they are read a second time or more. docs/gcode.md has the
   // prices. It is a count and not a time, so that every replica gives the same answer.
   static constexpr std::uint64_t kMaxRepeatedWork = 300'000'000;
+  // A long subroutine may be called many times, so a large document is allowed more.
+  static constexpr std::uint64_t kRepeatedWorkPerByte = 16;
 
   // The document and the diagnostics must outlive the reader.
   CncReader(const Document& document, const CncState& start, bool block_delete,
-            Diagnostics& diagnostics)
+            std::uint64_t bytes_sent, Diagnostics& diagnostics)
       : lines_(document, diagnostics),
         interpreter_(start),
         flow_(lines_, interpreter_.parameters()),
         block_delete_(block_delete),
-        diagnostics_(diagnostics) {}
+        diagnostics_(diagnostics),
+        most_repeated_work_(kMaxRepeatedWork + kRepeatedWorkPerByte * bytes_sent) {}
 
   absl::StatusOr<bool> Read(Operations& operations) override;
   [[nodiscard]] bool loops() const override { return flow_.jump_line() > 0; }
@@ -46,6 +49,7 @@ class CncReader final : public Reader {
   CompactLine compact_;
   bool block_delete_;
   Diagnostics& diagnostics_;
+  std::uint64_t most_repeated_work_;
   bool begun_ = false;
   bool closed_ = false;
   bool finished_ = false;
