@@ -59,6 +59,21 @@ double SweepWork(const Rings& subject, const Rings& clip) {
   return work;
 }
 
+// At each peak of a ring, Clipper joins two chains, and first walks both to find their lowest
+// points.
+double JoinWork(const Rings& rings) {
+  constexpr double kWorkPerPeakAndVertex = 1.0 / 16;
+  double work = 0;
+  for (const Ring& ring : rings) {
+    double peaks = 0;
+    for (std::size_t i = 2; i < ring.size(); ++i) {
+      if (ring[i - 1].y > ring[i - 2].y && ring[i - 1].y >= ring[i].y) ++peaks;
+    }
+    work += kWorkPerPeakAndVertex * peaks * static_cast<double>(ring.size());
+  }
+  return work;
+}
+
 bool Encloses(const ClipperLib::Path& outer, const ClipperLib::Path& hole, Budget& budget) {
   for (const IntPoint& point : hole) {
     if (!budget.Spend(static_cast<double>(outer.size()) / 4)) break;
@@ -117,7 +132,9 @@ std::vector<Piece> Fill(const Rings& rings, Budget& budget) { return Subtract(ri
 
 std::vector<Piece> Subtract(const Rings& area, const Rings& taken, Budget& budget) {
   const Box box = BoxOf(area);
-  if (box.min.x > box.max.x || !budget.Spend(SweepWork(area, taken))) return {};
+  if (box.min.x > box.max.x ||
+      !budget.Spend(SweepWork(area, taken) + JoinWork(area) + JoinWork(taken)))
+    return {};
   const IntPoint origin = ToUnits(Between(box.min, box.max, 0.5));
   ClipperLib::Clipper clipper;
   if (!clipper.AddPaths(ToPaths(area, origin), ClipperLib::ptSubject, true)) return {};

@@ -40,14 +40,25 @@ TEST(KnownFaults, NoWedgesAreLeftAtALargeStepOver) {
     ExpectSound({{{0, 0}, {90, 0}, {10, 35}}}, {.tool_diameter_mm = 4, .step_over_mm = step});
 }
 
-// As a scan gives it. Offset in one go, the edges of its notches cross by the million.
-TEST(KnownFaults, ARoughOutlineIsWithinTheBudget) {
+// As a scan gives it.
+Polygon RoughCircle(double radius, int points) {
   Random random(1);
-  Polygon outline = RegularPolygon(0, 0, 20, 20000);
+  Polygon outline = RegularPolygon(0, 0, radius, points);
   for (PlanePoint& point : outline) {
-    const double stretch = random.Between(1, 1.002);
+    const double stretch = 1 + random.Between(0, 0.04) / radius;
     point = {point.first * stretch, point.second * stretch};
   }
+  return outline;
+}
+
+TEST(KnownFaults, AnOutlineWithTooManyPeaksIsRefusedBeforeItIsClipped) {
+  EXPECT_EQ(PocketPolygons({RoughCircle(400, 150000)}, {.tool_diameter_mm = 6}).Errors(),
+            "1 too-large");
+}
+
+// Offset in one go, the edges of its notches cross by the million.
+TEST(KnownFaults, ARoughOutlineIsWithinTheBudget) {
+  const Polygon outline = RoughCircle(20, 20000);
   const Pocketed result = PocketPolygons({outline}, {.tool_diameter_mm = 6});
   ASSERT_EQ(result.Errors(), "");
   EXPECT_EQ(CheckNoGouge(result, {outline}, {.tool_diameter_mm = 6}), "");
