@@ -1,3 +1,4 @@
+#include <cstdlib>
 #include <filesystem>
 #include <future>
 
@@ -6,8 +7,8 @@
 namespace glidepath::testing {
 namespace {
 
-// A few kilobytes that would take minutes to plan.
-std::string EndlessWork() { return "G61 F6000\n" + Repeated("G2 I10 P10000\n", 2000); }
+// Nearly all the work that a small document may ask for: ten seconds or more.
+std::string EndlessWork() { return "G61 F6000\n" + Repeated("G2 I10 P10000\n", 4); }
 
 TEST(Scheduling, AReaderThatHasStoppedHoldsNoWorker) {
   const Loopback loopback;
@@ -64,9 +65,13 @@ TEST(Spool, MovesALargeDocumentToAFileWithNoName) {
 }
 
 TEST(Spool, ADocumentThatCannotBeHeldFailsOnlyItsOwnCall) {
-  for (const SpoolOptions& options : {SpoolOptions{.directory = "/no/such/place"},
-                                      SpoolOptions{.directory = "", .max_bytes = 1000}}) {
+  std::string folder = ::testing::TempDir() + "glidepath-XXXXXX";
+  ASSERT_NE(mkdtemp(folder.data()), nullptr);
+  for (const SpoolOptions& options :
+       {SpoolOptions{.directory = folder}, SpoolOptions{.directory = "", .max_bytes = 1000}}) {
     const Loopback loopback(options);
+    // It goes while the server runs.
+    std::filesystem::remove(folder);
     EXPECT_TRUE(absl::IsResourceExhausted(
         loopback.Estimate(Zigzag(50000), {}, {.retry_for = {}}).status()));
     EXPECT_TRUE(loopback.Estimate(Zigzag(1)).value().valid());
