@@ -1,12 +1,26 @@
-// The words of a line of G-code that a person may have written, in any case and spacing.
+// The comments and words of a line of G-code that a person may have written, in any case and
+// spacing.
 #pragma once
 
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "planner/model/dialect.h"
+
 namespace glidepath {
+
+struct LinePart {
+  std::string_view text;
+  bool is_comment = false;  // One in parentheses, which are part of the text.
+};
+
+// The line's code and its comments in parentheses, up to the semicolon that starts a comment. A
+// mill sees no semicolon within parentheses, and Klipper none within quotes.
+std::vector<LinePart> PartsOf(std::string_view line, Dialect firmware);
+std::string WithoutComments(std::string_view line, Dialect firmware);
 
 struct CodeWord {
   [[nodiscard]] char letter() const { return text[0]; }
@@ -18,7 +32,15 @@ struct CodeWord {
   std::optional<double> number;
 };
 
-// Blanks, and comments in parentheses, are passed over.
+// Blanks and comments are passed over.
 std::vector<CodeWord> CodeWordsOf(std::string_view line);
+
+// The first word in its usual spelling, so "g01x5" gives "G1". Empty for a macro.
+std::string FirstCodeOf(std::string_view line);
+bool IsOneOf(std::string_view code, std::initializer_list<std::string_view> codes);
+// Whether any word of the line is one of these. A mill's line may have several codes.
+bool HasCode(std::string_view line, std::initializer_list<std::string_view> codes);
+// The number of the first word with that letter.
+std::optional<double> NumberOf(const std::vector<CodeWord>& words, char letter);
 
 }  // namespace glidepath

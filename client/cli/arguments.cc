@@ -178,7 +178,7 @@ void AddGatewayOptions(CLI::App& command, Arguments& arguments) {
       ->check(CLI::Range(300, 12000000));
   group.AddFlag("--dry-run", gateway.dry_run, "Print the commands, and open no device");
   group.Add("--checkpoint", "FILE", gateway.checkpoint,
-            "Where to record what the machine has taken (default: in ~/.local/state/glidepath)");
+            "Where to record how far the machine has come (default: in ~/.local/state/glidepath)");
   group
       .Add("--device-timeout", "S", gateway.timeout_s,
            "How long the machine may be silent (default: 30)")

@@ -24,7 +24,7 @@ absl::StatusOr<std::string> Opening(const v1::Summary& summary, const Arguments&
                                     Console& console) {
   if (!arguments.preamble.empty()) {
     return ReadPreamble(arguments.preamble, summary,
-                        absl::InvalidArgumentError("only stream has a checkpoint"));
+                        [] { return absl::InvalidArgumentError("only stream has a checkpoint"); });
   }
   if (summary.has_restart()) {
     console.Say(

@@ -13,18 +13,6 @@
 namespace glidepath::cli {
 namespace {
 
-std::string WithoutComments(std::string_view line) {
-  std::string code;
-  int depth = 0;
-  for (const char next : line) {
-    if (next == ';' && depth == 0) break;
-    if (next == '(') ++depth;
-    if (depth == 0) code += next;
-    if (next == ')' && depth > 0) --depth;
-  }
-  return code;
-}
-
 absl::StatusOr<std::string> Filled(std::string_view line, const RestartValues& values) {
   std::string filled;
   for (std::size_t open = 0; (open = line.find('{')) != std::string_view::npos;) {
@@ -53,7 +41,7 @@ void NoteModes(const std::string& code, PreambleModes& modes) {
 }  // namespace
 
 absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summary& summary,
-                                         const absl::StatusOr<double>& stopped_z) {
+                                         const std::function<absl::StatusOr<double>()>& stopped_z) {
   constexpr std::size_t kMostBytes = std::size_t{64} * 1024;
   machines::Reading reading("preamble");
   const std::string text = reading.Load(path).text;
@@ -62,6 +50,8 @@ absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summ
         fmt::format("the preamble {} must be a readable file of under 64 KiB", path));
   }
 
+  const absl::StatusOr<double> height =
+      text.find("{stopped_z}") == std::string::npos ? 0.0 : stopped_z();
   std::string preamble;
   std::string commands;
   PreambleModes modes;
@@ -69,13 +59,13 @@ absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summ
   for (std::string_view rest = text; !rest.empty(); ++number) {
     const std::string_view line = TakeLine(rest);
     const absl::StatusOr<std::string> filled =
-        Filled(line, summary.has_restart() ? ValuesOf(summary, stopped_z, modes) : RestartValues());
+        Filled(line, summary.has_restart() ? ValuesOf(summary, height, modes) : RestartValues());
     if (!filled.ok()) {
       return absl::InvalidArgumentError(
           fmt::format("{}:{}: {}", path, number, MessageOf(filled.status())));
     }
     preamble += *filled + '\n';
-    const std::string code = WithoutComments(line);
+    const std::string code = WithoutComments(line, Dialect::kLinuxCnc);
     NoteModes(code, modes);
     commands += code;
   }

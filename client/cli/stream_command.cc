@@ -3,15 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <fstream>
 
+#include "absl/strings/ascii.h"
 #include "client/cli/document_call.h"
 #include "client/cli/output_file.h"
 #include "client/cli/preamble.h"
 #include "client/clock_time.h"
-#include "client/gateway/controls.h"
-#include "client/gateway/session.h"
+#include "client/gateway/gateway.h"
 #include "planner/model/characters.h"
 #include "planner/model/text.h"
+#include "server/security/sha256.h"
 
 namespace glidepath::cli {
 namespace {
@@ -20,24 +23,45 @@ using gateway::Checkpoint;
 using gateway::JobSpool;
 
 struct SpooledJob {
-  v1::Summary summary;
-  std::optional<JobSpool> spool;
-  gateway::Place latest = {};  // Lines that have no source are recorded as the one before.
+  gateway::Identity document;
+  gateway::Identity machine;
+  v1::Summary summary = {};
+  Dialect firmware = Dialect::kLinuxCnc;
+  std::optional<JobSpool> spool = {};
+  gateway::JobPoint latest = {};  // Lines that have no source are recorded as the one before.
+  std::optional<gateway::StopPoint> stop = {};  // If the preamble relies on the checkpoint.
 };
 
-const std::string& DocumentOf(const Arguments& arguments) {
-  return arguments.sha256.empty() ? arguments.files.front() : arguments.sha256;
+// A pipe can be read only once, and that is for the plan.
+gateway::Identity IdentityOf(const std::string& name) {
+  std::error_code ignored;
+  if (name == "-" || !std::filesystem::is_regular_file(name, ignored)) return {name, ""};
+  std::ifstream file(name, std::ios::binary);
+  Sha256 digest;
+  std::array<char, 65536> block = {};
+  while (file.read(block.data(), block.size()).gcount() > 0)
+    digest.Add({block.data(), static_cast<std::size_t>(file.gcount())});
+  return {name, digest.Finish()};
+}
+
+gateway::Identity DocumentOf(const Arguments& arguments) {
+  if (arguments.sha256.empty()) return IdentityOf(arguments.files.front());
+  return {arguments.sha256, absl::AsciiStrToLower(arguments.sha256)};
 }
 
 Checkpoint CheckpointOf(const GatewayArguments& gateway) {
-  return Checkpoint(gateway.checkpoint.empty() ? Checkpoint::PathFor(gateway.device)
-                                               : std::filesystem::path(gateway.checkpoint));
+  return gateway.checkpoint.empty() ? Checkpoint::OfDevice(gateway.device)
+                                    : Checkpoint(gateway.checkpoint);
 }
 
-absl::StatusOr<double> StoppedHeight(const Arguments& arguments) {
-  if (arguments.gateway.device.empty() && arguments.gateway.checkpoint.empty())
+absl::StatusOr<double> StoppedHeight(const GatewayArguments& gateway, SpooledJob& job) {
+  if (gateway.device.empty() && gateway.checkpoint.empty())
     return absl::InvalidArgumentError("give --device or --checkpoint");
-  return CheckpointOf(arguments.gateway).StoppedHeight(DocumentOf(arguments));
+  const absl::StatusOr<gateway::StopPoint> stop =
+      CheckpointOf(gateway).Read(job.document, job.machine);
+  if (!stop.ok()) return stop.status();
+  job.stop = *stop;
+  return stop->height_mm;
 }
 
 absl::Status CheckUsage(const v1::Job& job, const Arguments& arguments) {
@@ -57,20 +81,23 @@ absl::Status CheckUsage(const v1::Job& job, const Arguments& arguments) {
 }
 
 absl::Status BeginSpool(const v1::Summary& summary, const Arguments& arguments, SpooledJob& job) {
-  const Dialect firmware = DialectNamed(summary.target()).value_or(Dialect::kLinuxCnc);
-  if (firmware == Dialect::kLinuxCnc && !arguments.gateway.dry_run) {
+  job.firmware = DialectNamed(summary.target()).value_or(Dialect::kLinuxCnc);
+  const gateway::Firmware* const firmware = gateway::FirmwareFor(job.firmware);
+  if (firmware == nullptr && !arguments.gateway.dry_run) {
     return absl::InvalidArgumentError(
         "LinuxCNC runs files, and takes no stream; give --target grbl, marlin or klipper, or use "
         "plan --to gcode");
   }
-  absl::StatusOr<JobSpool> spool = JobSpool::Create(firmware);
+  absl::StatusOr<JobSpool> spool =
+      JobSpool::Create(job.firmware, firmware == nullptr ? nullptr : firmware->as_sent);
   if (!spool.ok()) return spool.status();
-  job = {summary, *std::move(spool)};
+  job.summary = summary;
+  job.spool = *std::move(spool);
   job.latest = {.source = summary.restart().source(),
                 .layer = arguments.restart_layer.value_or(summary.restart().state().layer())};
   if (arguments.preamble.empty()) return absl::OkStatus();
-  const absl::StatusOr<std::string> preamble =
-      ReadPreamble(arguments.preamble, summary, StoppedHeight(arguments));
+  const absl::StatusOr<std::string> preamble = ReadPreamble(
+      arguments.preamble, summary, [&] { return StoppedHeight(arguments.gateway, job); });
   absl::Status status = preamble.status();
   for (std::string_view text = preamble.ok() ? *preamble : std::string_view(); !text.empty();)
     status.Update(job.spool->Add(TakeLine(text), job.latest));
@@ -101,53 +128,51 @@ ExitStatus Receive(const Client& client, const v1::Job& job, const Arguments& ar
     return spooled.spool ? AddChunk(response.chunk(), spooled) : absl::OkStatus();
   });
   if (!status.ok()) return call.Conclude(status);
-  return call.Conclude(spooled.spool ? spooled.spool->Rewind()
+  return call.Conclude(spooled.spool ? spooled.spool->Finish(spooled.summary.duration_s())
                                      : absl::DataLossError("the plan has no summary"));
+}
+
+absl::Status CheckRestartFits(SpooledJob& job) {
+  if (!job.stop) return absl::OkStatus();
+  absl::Status status = job.stop->CheckFits(*job.spool, job.firmware);
+  if (status.ok() && !job.stop->is_at_rest) {
+    fmt::print(stderr,
+               "glidepath: warning: the machine was moving when Z{:.6g} was recorded; near a lift "
+               "or a change of layer, compare that with the nozzle\n",
+               job.stop->height_mm);
+  }
+  return status;
 }
 
 absl::Status PrintCommands(JobSpool& spool) {
   const absl::StatusOr<std::unique_ptr<OutputFile>> output = OutputFile::Open("");
   if (!output.ok()) return output.status();
   constexpr std::size_t kBlockBytes = std::size_t{64} * 1024;
-  for (std::string text;;) {
-    const absl::StatusOr<std::optional<gateway::SpooledLine>> line = spool.Next();
-    if (!line.ok()) return line.status();
-    if (!*line) return (*output)->Write(text);
-    if (!(*line)->is_message()) text += (*line)->text + "\n";
-    if (text.size() < kBlockBytes) continue;
-    if (absl::Status status = (*output)->Write(std::exchange(text, "")); !status.ok())
-      return status;
-  }
+  std::string text;
+  const absl::Status status = spool.ForEach([&](const gateway::SpooledLine& line) {
+    text += line.text + "\n";
+    return text.size() < kBlockBytes ? absl::OkStatus() : (*output)->Write(std::exchange(text, ""));
+  });
+  return status.ok() ? (*output)->Write(text) : status;
 }
 
-absl::Status RunOnMachine(SpooledJob& job, const Arguments& arguments) {
-  const GatewayArguments& options = arguments.gateway;
-  const absl::StatusOr<std::unique_ptr<gateway::Link>> link =
-      gateway::Link::Open(options.device, options.baud);
-  if (!link.ok()) return link.status();
+absl::Status RunOnMachine(SpooledJob& job, const GatewayArguments& options) {
   const Checkpoint checkpoint = CheckpointOf(options);
-  gateway::Monitor monitor({DocumentOf(arguments), options.device, job.spool->commands(),
+  gateway::Monitor monitor({job.document, job.machine, options.device, job.spool->commands(),
                             job.summary.duration_s(), job.summary.has_restart()},
                            checkpoint);
-  if (absl::Status status = monitor.Start(); !status.ok()) return status;
-  gateway::CatchControlSignals();
-  if (monitor.is_live()) monitor.Tell("p and Enter pauses, r resumes, and c or Ctrl-C cancels");
-
-  const gateway::Session session = {
-      **link,
-      *job.spool,
-      monitor,
-      {std::chrono::milliseconds(std::llround(1000 * options.timeout_s)), options.homes,
-       options.without_homing}};
-  absl::Status status = job.summary.target() == "grbl" ? RunOnGrbl(session) : RunOnMarlin(session);
-  const std::string_view failure = absl::IsCancelled(status) ? "cancelled" : "stopped";
-  monitor.Finish(status.ok() ? "done" : failure);
-  const gateway::Place reached = monitor.acknowledged();
-  if (status.ok() || reached.command == 0) return status;
-  return {status.code(), fmt::format("{}. It had taken {} of {} commands, up to line {}, and may "
-                                     "not have run the last of them; see {}",
-                                     MessageOf(status), reached.command, job.spool->commands(),
-                                     reached.source, checkpoint.path().string())};
+  gateway::Session session = {*job.spool,
+                              monitor,
+                              {options.device, options.baud, gateway::Seconds(options.timeout_s),
+                               options.homes, options.without_homing},
+                              gateway::PositionTracker(job.firmware)};
+  absl::Status status = RunJob(*gateway::FirmwareFor(job.firmware), session);
+  const gateway::Progress reached = session.backlog.progress();
+  if (status.ok() || reached.acknowledged == 0) return status;
+  return {status.code(),
+          fmt::format("{}. It had taken {} of {} commands, and run those before line {}; see {}",
+                      PrintableText(MessageOf(status)), reached.acknowledged, job.spool->commands(),
+                      reached.point.source, checkpoint.path().string())};
 }
 
 }  // namespace
@@ -156,14 +181,15 @@ ExitStatus Stream(const Client& client, v1::Job job, const Arguments& arguments)
   if (absl::Status status = CheckUsage(job, arguments); !status.ok()) return Fail(status);
   job.mutable_output()->mutable_gcode()->mutable_chunks()->set_with_lines(true);
 
-  SpooledJob spooled;
+  SpooledJob spooled = {DocumentOf(arguments), IdentityOf(arguments.machine)};
   if (const ExitStatus status = Receive(client, job, arguments, spooled); status != kDone)
     return status;
+  if (absl::Status status = CheckRestartFits(spooled); !status.ok()) return Fail(status);
   fmt::print(stderr, "glidepath: {} commands for {}, {} and {} waits\n", spooled.spool->commands(),
              spooled.summary.target(), ClockTime(spooled.summary.duration_s()),
              spooled.summary.waits());
-  const absl::Status status =
-      arguments.gateway.dry_run ? PrintCommands(*spooled.spool) : RunOnMachine(spooled, arguments);
+  const absl::Status status = arguments.gateway.dry_run ? PrintCommands(*spooled.spool)
+                                                        : RunOnMachine(spooled, arguments.gateway);
   return status.ok() ? kDone : Fail(status);
 }
 

@@ -11,13 +11,13 @@ namespace glidepath::gateway {
 namespace {
 
 std::atomic<Request> latest = Request::kNone;
-std::atomic<bool> cancelled = false;
+std::atomic<int> cancels = 0;
 
 void OnSignal(int signal) {
   if (signal == SIGUSR1 || signal == SIGUSR2) {
     latest = signal == SIGUSR1 ? Request::kPause : Request::kResume;
   } else {
-    cancelled = true;
+    ++cancels;
   }
 }
 
@@ -30,7 +30,7 @@ void ReadTerminal() {
     return;
   if (line[0] == 'p') latest = Request::kPause;
   if (line[0] == 'r') latest = Request::kResume;
-  if (line[0] == 'c') cancelled = true;
+  if (line[0] == 'c') ++cancels;
 }
 
 }  // namespace
@@ -41,10 +41,14 @@ void CatchControlSignals() {
   static_cast<void>(std::signal(SIGHUP, SIG_IGN));
 }
 
-Request TakeRequest() {
+int CountCancels() {
   static const bool has_terminal = isatty(STDIN_FILENO) != 0;
   if (has_terminal) ReadTerminal();
-  return cancelled ? Request::kCancel : latest.exchange(Request::kNone);
+  return cancels;
+}
+
+Request TakeRequest() {
+  return CountCancels() > 0 ? Request::kCancel : latest.exchange(Request::kNone);
 }
 
 }  // namespace glidepath::gateway

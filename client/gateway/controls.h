@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "absl/status/status.h"
+
 namespace glidepath::gateway {
 
 enum class Request : std::uint8_t { kNone, kPause, kResume, kCancel };
@@ -13,5 +15,9 @@ void CatchControlSignals();
 
 // The latest request, once. A cancel stays. On a terminal, a line "p", "r" or "c" is one too.
 Request TakeRequest();
+// How often the operator has cancelled. A second time means that a gentle stop is taking too long.
+int CountCancels();
+
+inline absl::Status Cancelled() { return absl::CancelledError("the job is cancelled"); }
 
 }  // namespace glidepath::gateway

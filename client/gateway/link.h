@@ -1,6 +1,7 @@
 // The line to a machine's firmware: a serial port, or TCP.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <memory>
 #include <optional>
@@ -12,6 +13,12 @@
 namespace glidepath::gateway {
 
 using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+// A span of years, as a job's dwell may ask for, would overflow the clock.
+inline Clock::time_point After(Seconds span, Clock::time_point start = Clock::now()) {
+  return start + std::chrono::duration_cast<Clock::duration>(std::min(span, Seconds(1e8)));
+}
 
 class Link {
  public:

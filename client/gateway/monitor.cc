@@ -20,9 +20,10 @@ void Print(const std::string& text) { static_cast<void>(std::fputs(text.c_str(),
 absl::Status Monitor::Start() {
   is_live_ = isatty(STDERR_FILENO) != 0;
   if (absl::Status status = checkpoint_.CheckWritable(); !status.ok()) return status;
+  if (is_live_) Tell("p and Enter pauses, r resumes, and c or Ctrl-C cancels");
   thread_ = std::jthread([this](const std::stop_token& stop) {
     while (!stop.stop_requested()) {
-      Update("running");
+      Publish(Outcome::kRunning);
       std::unique_lock lock(mutex_);
       wake_.wait_for(lock, stop, std::chrono::seconds(1), [this] { return !messages_.empty(); });
     }
@@ -30,20 +31,15 @@ absl::Status Monitor::Start() {
   return absl::OkStatus();
 }
 
-void Monitor::Finish(std::string_view outcome) {
+void Monitor::Finish(Outcome outcome) {
   thread_ = {};
-  Update(outcome);
+  Publish(outcome);
   if (is_live_) Print("\n");
 }
 
-void Monitor::Acknowledge(const Place& place) {
+void Monitor::Update(const Progress& progress) {
   const std::lock_guard lock(mutex_);
-  acknowledged_ = place;
-}
-
-Place Monitor::acknowledged() const {
-  const std::lock_guard lock(mutex_);
-  return acknowledged_;
+  progress_ = progress;
 }
 
 void Monitor::SetTemperatures(std::string_view report) {
@@ -59,24 +55,25 @@ void Monitor::Tell(std::string_view message) {
   wake_.notify_one();
 }
 
-void Monitor::Update(std::string_view outcome) {
+void Monitor::Publish(Outcome outcome) {
   std::unique_lock lock(mutex_);
-  const Place place = acknowledged_;
+  const Progress reached = progress_;
+  const JobPoint& point = reached.point;
   const std::string temperatures = temperatures_;
   std::string text = std::exchange(messages_, "");
   lock.unlock();
 
-  if (const absl::Status status = checkpoint_.Record(facts_, place, outcome);
+  if (const absl::Status status = checkpoint_.Record(facts_, reached, outcome);
       !status.ok() && !std::exchange(told_of_disk_, true)) {
     text += fmt::format("glidepath: warning: {}\n", PrintableText(MessageOf(status)));
   }
-  const double done_s = outcome == "done" ? facts_.duration_s : place.time_s;
-  const int percent = outcome == "done" || facts_.duration_s <= 0
+  const double done_s = outcome == Outcome::kDone ? facts_.duration_s : point.time_s;
+  const int percent = outcome == Outcome::kDone || facts_.duration_s <= 0
                           ? 100
                           : static_cast<int>(100 * done_s / facts_.duration_s);
   const std::string progress =
       fmt::format("{:3}%, {} left, line {}{}{}", percent, ClockTime(facts_.duration_s - done_s),
-                  place.source, place.layer > 0 ? fmt::format(", layer {}", place.layer) : "",
+                  point.source, point.layer > 0 ? fmt::format(", layer {}", point.layer) : "",
                   temperatures.empty() ? "" : ", " + temperatures);
   if (is_live_) {
     text = "\r\x1b[K" + text + progress;

@@ -1,4 +1,4 @@
-// Shows a job's progress, and records what the machine has acknowledged.
+// Shows a job's progress, and records it in the checkpoint.
 #pragma once
 
 #include <condition_variable>
@@ -9,7 +9,6 @@
 
 #include "absl/status/status.h"
 #include "client/gateway/checkpoint.h"
-#include "client/gateway/job_spool.h"
 
 namespace glidepath::gateway {
 
@@ -21,19 +20,15 @@ class Monitor {
 
   // Fails if the checkpoint cannot be written.
   absl::Status Start();
-  // `outcome` is "done", "cancelled" or "stopped".
-  void Finish(std::string_view outcome);
+  void Finish(Outcome outcome);
 
-  void Acknowledge(const Place& place);
+  void Update(const Progress& progress);
   void SetTemperatures(std::string_view report);
   // A line for the operator. The text may be the machine's.
   void Tell(std::string_view message);
 
-  [[nodiscard]] Place acknowledged() const;
-  [[nodiscard]] bool is_live() const { return is_live_; }
-
  private:
-  void Update(std::string_view outcome);
+  void Publish(Outcome outcome);
 
   JobFacts facts_;
   Checkpoint checkpoint_;
@@ -41,7 +36,7 @@ class Monitor {
   int last_percent_ = -1;
   bool told_of_disk_ = false;
   mutable std::mutex mutex_;  // For the three below.
-  Place acknowledged_;
+  Progress progress_;
   std::string temperatures_;
   std::string messages_;
   std::condition_variable_any wake_;

@@ -15,7 +15,7 @@ bool ConfigureSerialPort(int file, int baud) {
   settings.c_ispeed = settings.c_ospeed = static_cast<speed_t>(baud);
   settings.c_cc[VMIN] = 1;
   settings.c_cc[VTIME] = 0;
-  return ioctl(file, TCSETS2, &settings) == 0;
+  return ioctl(file, TCSETS2, &settings) == 0 && ioctl(file, TCFLSH, TCIFLUSH) == 0;
 }
 
 }  // namespace glidepath::gateway

@@ -3,7 +3,8 @@
 
 namespace glidepath::gateway {
 
-// Raw, 8N1, with no flow control. Any rate works, such as Marlin's 250000. Sets errno on failure.
+// Raw, 8N1, with no flow control. Any rate works, such as Marlin's 250000. What the machine said to
+// an earlier job is dropped. Sets errno on failure.
 bool ConfigureSerialPort(int file, int baud);
 
 }  // namespace glidepath::gateway

@@ -1,18 +1,18 @@
 """Restarting a job: its preamble and its checkpoint."""
 
+import json
 import unittest
 
-from firmware import Marlin
 from gateway import START, GatewayCase, layers
 from harness import ROOT, run
+from marlin import Marlin
 
 MILL = ROOT / "examples/machines/linuxcnc/mill.ini"
 IN_CUT = "G0 X1 Y2 Z-3"
 
 
 def failing_at(count):
-    firmware = Marlin(on_command=lambda _: len(firmware.executed) == count
-                      and firmware.say("Error:Printer halted"))
+    firmware = Marlin(on_command=lambda _: len(firmware.executed) == count and firmware.halt())
     return firmware
 
 
@@ -53,11 +53,48 @@ class Print(GatewayCase):
         self.assertEqual((record["layer"], record["source"], record["z"]), (3, 89, None))
         self.stream(Marlin(), *self.restart, status=2, message="has no height")
 
-    def test_the_height_of_another_job_is_not_used(self):
-        self.stream(Marlin(), *self.restart, status=2, message="cannot be read")
+    def refused(self, message, *options):
+        firmware = Marlin()
+        self.stream(firmware, *(options or self.restart), status=2, message=message)
+        self.assertEqual(firmware.fullest, 0)
+
+    def test_the_height_of_another_job_or_machine_is_not_used(self):
+        self.refused("cannot be read")
         self.lose_power_in_layer_3()
-        self.job[0] = self.write("b.gcode", START + layers(10))
-        self.stream(Marlin(), *self.restart, status=2, message="another document")
+        self.write("a.gcode", START + layers(11))
+        self.refused("another document")
+        self.job = [self.write("renamed.gcode", START + layers(10)), "--machine", "corexy-350",
+                    "--target", "marlin"]
+        self.refused("another machine")
+        self.job[2] = "marlin-220"
+        self.assertEqual(self.stream(Marlin(), *self.restart)[0], "G92 Z0.6")
+
+    def test_a_layer_or_a_height_that_does_not_fit_is_refused(self):
+        self.lose_power_in_layer_3()
+        for layer in (2, 5):
+            self.refused(f"the restart is in layer {layer}", "--restart-layer", layer,
+                         *self.restart[2:])
+        self.refused("not at that height", *self.restart, "--coord-scale", 2)
+        self.stream(Marlin(), "--restart-layer", 4, *self.restart[2:], message="was moving")
+
+    def test_without_layers_the_heights_must_fit(self):
+        self.write("a.gcode", START + layers(10).replace(";LAYER", ";"))
+        self.stream(failing_at(110), status=3)
+        self.refused("prints at Z0.2", "--restart-line", 10, *self.restart[2:])
+        self.refused("prints at Z2", "--restart-line", 400, *self.restart[2:])
+        self.stream(Marlin(), "--restart-line", self.checkpoint()["source"], *self.restart[2:])
+
+    def test_a_version_1_checkpoint_opens_and_gets_the_checks_that_it_allows(self):
+        released = (ROOT / "tests/client/checkpoint-1.json").read_text()
+        for change, message in (({"document": "b.gcode"}, "another document"),
+                                ({"z": 23.7}, "not at that height"),
+                                ({"layer": 9, "source": 350, "z": 1.8}, "the restart is in layer 3"),
+                                ({"layer": 2, "source": 80, "z": 23.7}, "prints at Z0.6"),
+                                ({"version": 3}, "a later version")):
+            self.write("checkpoint.json", json.dumps(json.loads(released) | change))
+            self.refused(message)
+        self.write("checkpoint.json", released)
+        self.assertEqual(self.stream(Marlin(), *self.restart)[0], "G92 Z0.6")
 
     def restart_after(self, start, preamble, machine="generic-printer"):
         text = f"M83\n{start}\nG1 X10 Y10 E1 F600\nT1\nG1 X20 E2\n;LAYER:0\nG1 Y20 E3\nM104 S0\n"

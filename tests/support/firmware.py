@@ -1,8 +1,10 @@
-"""Firmware on a pseudo-terminal or a loopback port, with a small buffer and a bad cable."""
+"""What the simulated firmwares share: a port with a bad cable, a clock, and a queue of moves.
+
+conformance/transcripts_test.py checks them against exchanges with the real ones.
+"""
 
 import collections
-import functools
-import operator
+import math
 import os
 import random
 import re
@@ -12,30 +14,54 @@ import threading
 import time
 import tty
 
+Block = collections.namedtuple("Block", "start end seconds")
+
+
+def words_of(command):
+    """The last number of each letter."""
+    return {letter: float(number) for letter, number
+            in re.findall(r"([A-Z]) *([-+]?(?:\d+\.?\d*|\.\d+))", command.upper())}
+
 
 class Firmware:
-    """Runs on a thread while it is entered. `executed` has the commands that it has run."""
+    """Serves a pseudo-terminal or a loopback port while it is entered, or is driven by hand.
 
-    def __init__(self, buffer=128, corrupt=0, lose=0, seed=1, tcp=False, on_command=None):
-        self.buffer, self.corrupt, self.lose = buffer, corrupt, lose
+    A subclass's `main()` is its main loop, and yields wherever the real one waits. Its clock runs
+    `speed` times as fast as the wall's. `executed` has the commands that it has begun, in order.
+    `wire` may change the bytes of a line on their way to it, and `filter` those of an answer.
+    """
+
+    def __init__(self, buffer=128, speed=100, corrupt=0, lose=0, seed=1, tcp=False,
+                 on_command=None, wire=None, filter=None):
+        self.buffer, self.speed, self.corrupt, self.lose = buffer, speed, corrupt, lose
         self.random = random.Random(seed)
+        self.tcp = tcp
         self.on_command = on_command or (lambda command: None)
+        self.wire = wire or (lambda data: data)
+        self.filter = filter or (lambda line: line)
         self.received = bytearray()
+        self.answers = collections.deque()
         self.executed = []
         self.faults = collections.Counter()
         self.fullest = 0
         self.mute = self.ended = False
+        self.now = 0
+        self.position = [0, 0, 0, 0]  # Of the motors.
+        self.blocks = collections.deque()
+        self.into_block = 0
+        self.loop = self.main()
+
+    def __enter__(self):
         self.listener = self.file = None
-        if tcp:
+        if self.tcp:
             self.listener = socket.create_server(("127.0.0.1", 0))
             self.device = f"127.0.0.1:{self.listener.getsockname()[1]}"
         else:
             self.file, self.other_end = os.openpty()
             tty.setraw(self.other_end)
             self.device = os.ttyname(self.other_end)
+        self.ended = False
         self.thread = threading.Thread(target=self.serve, daemon=True)
-
-    def __enter__(self):
         self.thread.start()
         return self
 
@@ -47,25 +73,50 @@ class Firmware:
             os.close(self.file)
 
     def serve(self):
+        then = time.monotonic()
         while True:
             source = self.listener if self.file is None else self.file
-            if not select.select([source], [], [], 0.001)[0]:
+            if not select.select([source], [], [], 0.002)[0]:
                 if self.ended:
                     return
             elif self.file is None:
                 self.file = self.listener.accept()[0].detach()
             elif data := self.read():
-                self.take(data)
+                self.take(self.damaged(self.wire(data)))
             else:
                 return
-            if self.file is not None:
-                self.work()
+            now = time.monotonic()
+            self.tick((now - then) * self.speed)
+            then = now
+            while self.answers and self.file is not None:
+                self.write(self.answers.popleft())
 
     def read(self):
         try:
             return os.read(self.file, 4096)
         except ConnectionError:
             return b""
+
+    def write(self, line):
+        if self.mute or (line := self.filter(line)) is None or self.happens("lost", self.lose):
+            return
+        try:
+            os.write(self.file, line.encode("latin-1") + b"\r\n")
+        except ConnectionError:
+            self.ended = True
+
+    def damaged(self, data):
+        data = bytearray(data)
+        if data and self.happens("corrupted", self.corrupt):
+            place = self.random.randrange(len(data))
+            data[place:place + 1] = self.random.choice([b"", bytes([data[place] ^ 0x04])])
+        return bytes(data)
+
+    def happens(self, name, chance):
+        if self.random.random() >= chance:
+            return False
+        self.faults[name] += 1
+        return True
 
     def take(self, data):
         self.received += data
@@ -80,148 +131,103 @@ class Firmware:
         line, _, self.received = self.received.partition(b"\n")
         return line.decode("latin-1")
 
-    def happens(self, name, chance):
-        if self.random.random() >= chance:
-            return False
-        self.faults[name] += 1
-        return True
-
-    def say(self, line, reliably=False):
-        if not self.mute and (reliably or not self.happens("lost", self.lose)):
-            try:
-                os.write(self.file, line.encode() + b"\r\n")
-            except ConnectionError:
-                self.ended = True
+    def say(self, *lines):
+        self.answers.extend(lines)
 
     def execute(self, command):
         self.executed.append(command)
         self.on_command(command)
 
+    def tick(self, seconds):
+        self.now += seconds
+        self.move(seconds)
+        next(self.loop)
 
-class Marlin(Firmware):
-    """Takes only the line after its last, and answers each when it has run it."""
+    def move(self, seconds):
+        """Moves run at their feed, with no acceleration."""
+        self.into_block += seconds
+        while self.blocks and self.into_block >= self.blocks[0].seconds:
+            self.into_block -= self.blocks[0].seconds
+            self.position = list(self.blocks.popleft().end)
+        if not self.blocks:
+            self.into_block = 0
+            return
+        start, end, whole = self.blocks[0]
+        self.position = [a + (b - a) * self.into_block / whole for a, b in zip(start, end)]
 
-    def __init__(self, heating_s=0, **options):
+    def plan(self, end, mm_per_minute, room=15):
+        while len(self.blocks) >= room:
+            yield
+        start = self.blocks[-1].end if self.blocks else self.position
+        if length := math.dist(start[:3], end[:3]) or abs(end[3] - start[3]):
+            self.blocks.append(Block(list(start), list(end), 60 * length / mm_per_minute))
+
+    def finish_moves(self):
+        while self.blocks:
+            yield
+
+    def wait(self, seconds):
+        until = self.now + seconds
+        while self.now < until:
+            yield
+
+
+class Printer(Firmware):
+    """The modes, moves and heaters that printers have in common."""
+
+    def __init__(self, heating_s=3, homing_s=8, **options):
         super().__init__(**options)
-        self.heating_s = heating_s
-        self.last = 7
-        self.queue = collections.deque()
-        self.hot_at = self.reported_at = None
+        self.heating_s, self.homing_s = heating_s, homing_s
+        self.target = [0, 0, 0, 0]  # Of the last move that was planned.
+        self.offset = [0, 0, 0, 0]  # From G92.
+        self.feed = 1500
+        self.relative = self.relative_e = False
+        self.heaters = {"tool": 0, "bed": 0}
+        self.is_heating = self.is_parked = False
 
-    def take(self, data):
-        data = bytearray(data)
-        if self.happens("corrupted", self.corrupt):
-            place = self.random.randrange(len(data))
-            data[place:place + 1] = self.random.choice([b"", bytes([data[place] ^ 0x04])])
-        super().take(data)
+    def logical(self):
+        return [place - offset for place, offset in zip(self.target, self.offset)]
 
-    def refuse(self, cause):
-        self.received.clear()
-        for line in (f"Error:{cause}, Last Line: {self.last}", f"Resend: {self.last + 1}", "ok"):
-            self.say(line)
+    def target_of(self, words):
+        self.feed = words.get("F", self.feed)
+        target = list(self.target)
+        for axis, letter in enumerate("XYZE"):
+            if letter in words:
+                relative = self.relative_e if letter == "E" else self.relative
+                target[axis] = words[letter] + (target if relative else self.offset)[axis]
+        if self.is_parked and target != self.target:
+            self.faults["moved while parked"] += 1
+        return target
 
-    def accept(self, line):
-        framed = re.fullmatch(r"(N(\d+) ?(.*))\*(\d+)", line)
-        if line == "M108":
-            self.hot_at = 0 if self.hot_at else None
-        elif not line.startswith("N"):
-            self.say(f'echo:Unknown command: "{line}"')
-            self.say("ok")
-        elif not framed:
-            self.refuse("No Checksum with line number")
-        elif int(framed[2]) != self.last + 1 and "M110" not in line:
-            self.refuse("Line Number is not Last Line Number+1")
-        elif functools.reduce(operator.xor, framed[1].encode("latin-1")) != int(framed[4]):
-            self.refuse("checksum mismatch")
+    def set_mode(self, code, words):
+        """Returns whether the code is one that takes no time."""
+        if code in ("G90", "G91"):
+            self.relative = self.relative_e = code == "G91"
+        elif code in ("M82", "M83"):
+            self.relative_e = code == "M83"
+        elif code == "G92":
+            for axis, letter in enumerate("XYZE"):
+                if letter in words:
+                    self.offset[axis] = self.target[axis] - words[letter]
+        elif code in ("M104", "M140"):
+            self.heaters["tool" if code == "M104" else "bed"] = words.get("S", 0)
         else:
-            self.last = int(framed[2])
-            self.queue.append(framed[3])
+            return code in ("G21", "M106", "M107", "M117", "M204", "M220", "M221")
+        return True
 
-    def is_heating(self):
-        now = time.monotonic()
-        self.hot_at = now + self.heating_s if self.hot_at is None else self.hot_at
-        if now >= self.hot_at:
-            self.hot_at = None
-        elif self.reported_at is None or now > self.reported_at + 0.2:
-            self.reported_at = now
-            self.say(" T:101.2 /200.0 B:20.0 /0.0 @:127 B@:0 W:?")
-            self.say("echo:busy: processing")
-        return self.hot_at is not None
+    def home(self, command):
+        yield from self.finish_moves()
+        yield from self.wait(self.homing_s)
+        for axis, letter in enumerate("XYZ"):
+            if letter in command or not set("XYZ") & set(command):
+                self.position[axis] = self.target[axis] = self.offset[axis] = 0
 
-    def work(self):
-        while len(self.queue) < 4 and (line := self.next_line()) is not None:
-            self.accept(line)
-        while self.queue and not (self.queue[0].startswith("M109") and self.is_heating()):
-            command = self.queue.popleft()
-            if command == "M114":
-                self.say("X:0.00 Y:0.00 Z:0.00 E:0.00 Count X:0 Y:0 Z:0")
-            elif command != "M105" and not command.startswith("M110"):
-                self.execute(command)
-            self.say("ok T:200.0 /200.0 B:60.0 /60.0 @:0 B@:0" if command == "M105" else "ok")
-
-
-class Grbl(Firmware):
-    """Answers a line once its short queue has room for it, and acts at once on ? ! ~ and ^X."""
-
-    def __init__(self, state="Idle", can_home=True, tells_buffer=False, refuses=None, **options):
-        super().__init__(**options)
-        self.state, self.can_home, self.tells_buffer = state, can_home, tells_buffer
-        self.refuses = refuses
-        self.queue = collections.deque()
-        self.signals = ""
-        self.dwells_until = None
-
-    def take(self, data):
-        for byte in data.decode("latin-1"):
-            if byte == "?":
-                self.report()
-            elif byte in "!~\x18":
-                self.obey(byte)
-            else:
-                super().take(byte.encode("latin-1"))
-
-    def report(self):
-        state = "Run" if self.state == "Idle" and self.queue else self.state
-        room = f"|Bf:{4 - len(self.queue)},{self.buffer - len(self.received)}"
-        self.say(f"<{state}|MPos:0.000,0.000,0.000{room * self.tells_buffer}|FS:0,0>")
-
-    def obey(self, signal):
-        self.signals += signal
-        if self.state != "Alarm":
-            self.state = "Hold:0" if signal == "!" else "Idle"
-        if signal == "\x18":
-            self.received.clear()
-            self.queue.clear()
-            self.say("Grbl 1.1h ['$' for help]")
-
-    def answer(self, line):
-        if line == "$$":
-            self.say(f"$21=0\r\n$22={int(self.can_home)}\r\n$23=0", reliably=True)
-        elif line == "$H":
-            self.state = "Idle"
-            self.execute(line)
-        elif self.state == "Alarm":
-            return "error:9"
-        elif line == self.refuses:
-            return "error:33"
-        else:
-            self.queue.append(line)
-        return "ok"
-
-    def is_dwelling(self):
-        """A dwell is answered when it is over, and the state is Idle meanwhile."""
-        dwell = re.match(rb"(?i).*G0?4 ?P([\d.]+).*\n", self.received)
-        if dwell and self.dwells_until is None:
-            self.dwells_until = time.monotonic() + float(dwell[1])
-        if dwell and time.monotonic() >= self.dwells_until:
-            self.dwells_until = None
-        return self.dwells_until is not None
-
-    def work(self):
-        while len(self.queue) < 4 and not self.is_dwelling() and (
-                line := self.next_line()) is not None:
-            if self.received and re.search(r"(?i)G10|G28\.1|G30\.1", line):
-                self.faults["sent while it stores"] += 1
-            self.say(self.answer(line))
-        if self.queue and self.state == "Idle":
-            self.execute(self.queue.popleft())
+    def heat(self, code, words, report):
+        self.heaters["tool" if code == "M109" else "bed"] = words.get("S", words.get("R", 0))
+        self.is_heating, until, report_at = True, self.now + self.heating_s, self.now
+        while self.is_heating and self.now < until:
+            if self.now >= report_at:
+                self.say(report)
+                report_at = self.now + self.speed
+            yield
+        self.is_heating = False

@@ -1,11 +1,14 @@
 """Runs `glidepath stream` against simulated firmware."""
 
 import json
+import signal
 import subprocess
+import time
 
-from harness import GLIDEPATH, Case, output_of
+from harness import GLIDEPATH, Case, eventually, output_of
 
 START = "M140 S60\nM109 S200\nG28\nM83\n"
+PAUSE, RESUME, CANCEL = signal.SIGUSR1, signal.SIGUSR2, signal.SIGINT
 
 
 def layers(count):
@@ -31,7 +34,7 @@ class GatewayCase(Case):
         self.addCleanup(self.process.kill)
 
     def finish(self, status=0, message=""):
-        self.assertEqual(self.process.wait(300), status, self.errors.read_text())
+        self.assertEqual(self.process.wait(120), status, self.errors.read_text())
         self.assertIn(message, self.errors.read_text())
 
     def stream(self, firmware, *options, status=0, message=""):
@@ -39,6 +42,30 @@ class GatewayCase(Case):
             self.start(firmware, *options)
             self.finish(status, message)
         return firmware.executed
+
+    def at_command(self, kind, which, act, **options):
+        """A firmware that acts at a command, given by its text or its count."""
+        def on_command(command):
+            if which in (command, len(firmware.executed)):
+                act(firmware)
+
+        firmware = kind(on_command=on_command, **options)
+        return firmware
+
+    def ask(self, request):
+        self.process.send_signal(request)
+
+    def await_message(self, message, count=1):
+        eventually(lambda: self.errors.read_text().count(message) >= count
+                   or self.process.poll() is not None)
+        self.assertIsNone(self.process.poll(), self.errors.read_text())
+
+    def check_stays_put(self, firmware, seconds=0.7):
+        """The job is not over, and the firmware is sent nothing more of it."""
+        time.sleep(seconds)
+        count = len(firmware.executed)
+        time.sleep(seconds)
+        self.assertEqual((len(firmware.executed), self.process.poll()), (count, None))
 
     def checkpoint(self):
         return json.loads((self.folder / "checkpoint.json").read_text())

@@ -1,0 +1,235 @@
+// Klipper's port is a pseudo-terminal on its host. It loses nothing, ignores line numbers and
+// checksums, and ends every command with one "ok". So one plain line is sent at a time, and
+// nothing is ever sent twice.
+
+#include "client/gateway/klipper/klipper.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "client/gateway/controls.h"
+#include "client/gateway/printer_commands.h"
+#include "planner/model/text.h"
+
+namespace glidepath::gateway {
+namespace {
+
+// Klipper reads no further once it has planned 2 s ahead, and keeps its last moves unplanned.
+constexpr std::size_t kKlipperHeldMoves = 2;
+constexpr double kKlipperHeldSeconds = 2.5;
+
+bool IsKlipperOk(std::string_view reply) { return reply == "ok" || reply.starts_with("ok "); }
+
+class KlipperGateway : public Gateway {
+ public:
+  KlipperGateway(Link& link, Session& session) : link_(link), session_(session) {}
+
+  absl::Status Start() override;
+  absl::StatusOr<bool> Follow() override;
+  void Pause() override;
+  void Resume() override;
+  void Cancel() override;
+
+ private:
+  absl::Status Send(SpooledLine line);
+  absl::Status Attend();
+  absl::Status Hear(const std::string& reply);
+  absl::Status HearNotice(const std::string& reply);
+  void Answered();
+  void SetParked(bool is_parked);
+
+  Link& link_;
+  Session& session_;
+  PoweredDevices devices_;
+  std::deque<std::string> own_commands_;  // These go before the job's next.
+  std::optional<SpooledLine> unanswered_;
+  Clock::time_point sent_at_;
+  Clock::time_point polled_at_ = Clock::now();
+  bool was_refused_ = false;  // The unanswered line.
+  bool is_held_ = false;      // By us, with no PAUSE in force.
+  bool is_parked_ = false;    // By Klipper's PAUSE, which only its RESUME undoes.
+  bool wants_resume_ = false;
+  bool is_at_end_ = false;
+  bool is_shut_down_ = false;
+};
+
+// Klipper may still be running a line of an earlier job. All that it says up to the answer to our
+// question belongs to that job.
+absl::Status KlipperGateway::Start() {
+  const Clock::time_point give_up = After(session_.options.timeout);
+  Clock::time_point ask_again = After(Seconds(2));
+  Clock::time_point settled = Clock::time_point::max();
+  absl::Status status = link_.Write("M105\n");
+  while (status.ok() && Clock::now() < settled) {
+    const absl::StatusOr<std::optional<std::string>> line = link_.ReadLine(kListeningTime);
+    if (!line.ok()) return line.status();
+    if (line->value_or("").starts_with("ok ")) settled = After(Seconds(0.3));
+    if (settled != Clock::time_point::max()) continue;
+    status = KeepGreeting(give_up);
+    if (status.ok() && Clock::now() > ask_again) {
+      // A config may have replaced M105 with a macro, whose answer is a bare "ok".
+      status = link_.Write("M115\n");
+      ask_again = Clock::time_point::max();
+    }
+  }
+  // After a job that ended paused, PAUSE would do nothing, and RESUME would go to that job's place.
+  own_commands_.emplace_back("CLEAR_PAUSE");
+  return status;
+}
+
+absl::StatusOr<bool> KlipperGateway::Follow() {
+  absl::Status status;
+  if (unanswered_) {
+    // Nothing more is sent until it is answered.
+  } else if (!own_commands_.empty()) {
+    status = Send({own_commands_.front()});
+    own_commands_.pop_front();
+  } else if (std::exchange(wants_resume_, false)) {
+    if (std::exchange(is_held_, false) && !is_parked_) session_.monitor.Tell("resumed");
+    if (is_parked_) status = Send({"RESUME"});
+  } else if (is_held_ || is_parked_) {
+    // Nor while it is paused.
+  } else if (is_at_end_) {
+    return true;
+  } else if (Clock::now() > After(kTemperatureInterval, polled_at_)) {
+    polled_at_ = Clock::now();
+    status = Send({"M105"});
+  } else {
+    absl::StatusOr<std::optional<SpooledLine>> line = session_.NextCommand();
+    if (!line.ok()) return line.status();
+    is_at_end_ = !*line;
+    status = Send(line->value_or(SpooledLine{"M400"}));
+  }
+  if (status.ok()) status = Attend();
+  if (!status.ok()) return status;
+  return false;
+}
+
+absl::Status KlipperGateway::Send(SpooledLine line) {
+  devices_.Note(line.text);
+  unanswered_ = std::move(line);
+  was_refused_ = false;
+  sent_at_ = Clock::now();
+  return link_.Write(unanswered_->text + "\n");
+}
+
+absl::Status KlipperGateway::Attend() {
+  const absl::StatusOr<std::optional<std::string>> line = link_.ReadLine(kListeningTime);
+  if (!line.ok() || *line) return line.ok() ? Hear(**line) : line.status();
+  // Klipper has no "busy", and a pause's macro may keep our line waiting.
+  if (!unanswered_ || is_parked_ ||
+      std::min(link_.silence(), Clock::now() - sent_at_) < PatienceFor(*unanswered_, session_))
+    return absl::OkStatus();
+  return absl::UnavailableError("the machine has stopped answering");
+}
+
+absl::Status KlipperGateway::Hear(const std::string& reply) {
+  if (reply.starts_with("//")) return HearNotice(reply);
+  if (reply.starts_with("!!")) {
+    // A paused printer is the operator's, and a RESUME that fails leaves it paused.
+    if (is_parked_ && !(unanswered_ && unanswered_->is_from_job())) {
+      session_.monitor.Tell("the machine says: " + reply);
+      return absl::OkStatus();
+    }
+    was_refused_ = true;
+    if (!unanswered_ || !unanswered_->is_from_job())
+      return absl::AbortedError("the machine has stopped: " + reply);
+    return absl::AbortedError(
+        fmt::format("the machine has refused {}: {}", unanswered_->Description(), reply));
+  }
+  if (reply.find("T0:") != std::string::npos || reply.find("B:") != std::string::npos)
+    session_.monitor.SetTemperatures(IsKlipperOk(reply) ? reply.substr(3) : reply);
+  if (IsKlipperOk(reply) && unanswered_) Answered();
+  return absl::OkStatus();
+}
+
+absl::Status KlipperGateway::HearNotice(const std::string& reply) {
+  if (reply == "// action:cancel") return Cancelled();
+  if (reply == "// action:paused" || reply == "// action:resumed") {
+    SetParked(reply == "// action:paused");
+    return absl::OkStatus();
+  }
+  if (reply == "// Klipper state: Shutdown" || reply == "// Klipper state: Disconnect") {
+    is_shut_down_ = true;
+    return absl::AbortedError("the machine has stopped: " + reply);
+  }
+  const std::string unknown = UnknownCodeIn(reply);
+  if (!unknown.empty() && unanswered_ && !unanswered_->is_from_job()) return absl::OkStatus();
+  session_.monitor.Tell("the machine says: " + reply);
+  if (AsksForOperator(unknown)) {
+    session_.monitor.Tell("paused here in its place; resume when ready");
+    is_held_ = true;
+    own_commands_.emplace_back("PAUSE");
+  }
+  return CheckNoMoveIsDropped(reply);
+}
+
+void KlipperGateway::SetParked(bool is_parked) {
+  is_parked_ = is_parked;
+  is_held_ = false;
+  // Klipper finishes the moves that it has, and a config's PAUSE may then lift the tool.
+  if (is_parked) session_.backlog.FinishAll();
+  session_.backlog.SetParked(is_parked);
+  session_.monitor.Tell(is_parked ? "the machine has paused; resume when ready" : "resumed");
+}
+
+void KlipperGateway::Answered() {
+  const SpooledLine line = *std::exchange(unanswered_, std::nullopt);
+  if (was_refused_) return;
+  session_.backlog.Take(line);
+  if (FirstCodeOf(line.text) == "M400") {
+    session_.backlog.FinishAll();
+  } else {
+    session_.backlog.FinishAllBut(kKlipperHeldMoves, kKlipperHeldSeconds);
+  }
+  if (line.text == "RESUME" && is_parked_)
+    session_.monitor.Tell("the machine has not resumed, so the job stays paused");
+}
+
+void KlipperGateway::Pause() {
+  wants_resume_ = false;
+  if (is_held_ || is_parked_) return;
+  is_held_ = true;
+  session_.monitor.Tell("paused; the machine finishes the moves that it holds");
+  own_commands_.insert(own_commands_.end(), {"M400", "PAUSE"});
+}
+
+void KlipperGateway::Resume() { wants_resume_ = is_held_ || is_parked_; }
+
+void KlipperGateway::Cancel() {
+  if (is_shut_down_) return;
+  own_commands_ = {"TURN_OFF_HEATERS"};
+  for (std::string& command : devices_.CommandsThatTurnOff())
+    own_commands_.push_back(std::move(command));
+  own_commands_.insert(own_commands_.end(), {"CLEAR_PAUSE", "M400"});
+  // Nothing but M112 interrupts a wait for heat, or a macro.
+  const Clock::time_point give_up = After(session_.options.timeout);
+  const Clock::time_point advise_at = After(Seconds(3));
+  for (bool has_advised = false; Clock::now() < give_up && CountCancels() < 2;) {
+    if (is_shut_down_ || (!unanswered_ && own_commands_.empty())) return;
+    if (!unanswered_) {
+      if (!Send({own_commands_.front()}).ok()) break;
+      own_commands_.pop_front();
+    }
+    if (absl::IsUnavailable(Attend())) break;
+    if (Clock::now() > advise_at && !std::exchange(has_advised, true))
+      session_.monitor.Tell(kStopIsSlow);
+  }
+  link_.Write("M112\n").IgnoreError();
+  session_.monitor.Tell(kEmergencyStopSent);
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> AsSentToKlipper(std::string_view command, std::uint64_t /*number*/) {
+  // Klipper drops all that it has read if that is not UTF-8, and answers none of it.
+  return FirstCodeOf(command) == "M110" ? "" : PrintableText(command);
+}
+
+std::unique_ptr<Gateway> MakeKlipperGateway(Link& link, Session& session) {
+  return std::make_unique<KlipperGateway>(link, session);
+}
+
+}  // namespace glidepath::gateway

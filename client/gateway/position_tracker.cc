@@ -1,0 +1,73 @@
+#include "client/gateway/position_tracker.h"
+
+#include <algorithm>
+
+namespace glidepath::gateway {
+namespace {
+
+using Kind = Motion::Kind;
+
+constexpr double kMmPerInch = 25.4;
+// Dwells, planes, and modes of arcs, feeds and paths.
+constexpr auto kCodesThatStay = std::to_array<double>({4, 17, 18, 19, 40, 61, 80, 91.1, 93, 94});
+
+}  // namespace
+
+bool PositionTracker::ApplyCode(double g_code) {
+  if (g_code == 0 || g_code == 1) {
+    mode_ = Kind::kLine;
+  } else if (g_code == 2 || g_code == 3) {
+    mode_ = Kind::kArc;
+  } else if (g_code == 20 || g_code == 21) {
+    is_in_inches_ = g_code == 20;
+  } else if (g_code == 90 || g_code == 91) {
+    is_relative_ = filament_is_relative_ = g_code == 91;
+  } else {
+    const bool retracts = is_printer_ && (g_code == 10 || g_code == 11);
+    return retracts || std::ranges::count(kCodesThatStay, g_code) > 0;
+  }
+  return true;
+}
+
+void PositionTracker::Move(const std::vector<CodeWord>& words, Motion& motion) {
+  motion.is_relative = is_relative_;
+  for (std::size_t axis = 0; axis < position_.size(); ++axis) {
+    const std::optional<double> number = NumberOf(words, kCoordinateLetters[axis]);
+    if (!number) continue;
+    const double mm = is_in_inches_ ? *number * kMmPerInch : *number;
+    const bool is_distance = axis == kFilament ? filament_is_relative_ : is_relative_;
+    std::optional<double>& place = position_[axis];
+    if (axis == kFilament) motion.filament_mm = is_distance ? mm : mm - place.value_or(mm);
+    if (!is_distance || place) place = is_distance ? *place + mm : mm;
+    motion.kind = mode_;
+    motion.names_x_or_y = motion.names_x_or_y || axis < kHeight;
+  }
+}
+
+Motion PositionTracker::Apply(std::string_view command) {
+  Motion motion = {.from = position_};
+  const std::string code = FirstCodeOf(command);
+  if (is_printer_ && code.starts_with('M')) {
+    if (code == "M82" || code == "M83") filament_is_relative_ = code == "M83";
+    if (IsOneOf(code, {"M48", "M125", "M600", "M701", "M702"})) motion.kind = Kind::kRoutine;
+  } else {
+    const std::vector<CodeWord> words = CodeWordsOf(command);
+    bool is_known = is_printer_ ? code.starts_with('G') : !command.starts_with('$');
+    for (const CodeWord& word : words) {
+      if (word.letter() == 'G') is_known = is_known && word.number && ApplyCode(*word.number);
+    }
+    if (!is_known) {
+      // A printer's G92 E0 comes every few moves.
+      const bool zeroes = code == "G92" && words.size() == 2 && words[1].Is('E', 0);
+      position_ = zeroes ? Coordinates{position_[0], position_[1], position_[2], 0} : Coordinates{};
+      if (code != "G92") motion.kind = Kind::kRoutine;
+    } else if (!is_printer_ || IsOneOf(code, {"G0", "G1", "G2", "G3"})) {
+      Move(words, motion);
+      if (code == "G2" || code == "G3") motion.kind = Kind::kArc;
+    }
+  }
+  motion.to = position_;
+  return motion;
+}
+
+}  // namespace glidepath::gateway
