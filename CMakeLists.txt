@@ -11,6 +11,7 @@ option(GLIDEPATH_WERROR "Treat warnings as errors" OFF)
 option(GLIDEPATH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/Toolchain.cmake)
+include(cmake/Headers.cmake)
 include(cmake/Units.cmake)
 
 find_package(FastFloat CONFIG REQUIRED)

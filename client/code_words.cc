@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "client/machines/reading.h"
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 
 namespace glidepath {
 namespace {

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "client/machines/formats.h"
 #include "client/machines/json.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "planner/model/temporary_file.h"
+#include "planner/base/temporary_file.h"
 
 namespace glidepath {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "planner/read/truchas/deck.h"
 #include "planner/read/truchas/truchas_reader.h"
 

@@ -14,7 +14,7 @@ string(REPLACE "/* STYLE */" "${style}" html "${html}")
 string(REPLACE "/* SCRIPT */" "${script}" html "${html}")
 string(REPLACE "@BLOCKS@" ")page\",\nR\"page(" html "${html}")
 string(REPLACE "@FACTS@" ")page\",\nR\"page(" html "${html}")
-file(WRITE ${OUTPUT} "#include \"planner/write/report/page.h\"
+file(WRITE ${OUTPUT} "#include \"planner/output/report/page.h\"
 
 const glidepath::report::Page glidepath::report::kPage = {R\"page(${html})page\"};
 ")

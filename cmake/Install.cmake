@@ -22,10 +22,11 @@ install(FILES cmake/GlidepathConfig.cmake ${PROJECT_BINARY_DIR}/GlidepathConfigV
               cmake/PlannerDependencies.cmake cmake/ClientDependencies.cmake
         DESTINATION ${package})
 
-install(FILES planner/job.h planner/trajectory.h DESTINATION ${headers}/planner)
-install(DIRECTORY planner/model DESTINATION ${headers}/planner FILES_MATCHING PATTERN *.h)
-install(FILES client/batch_decoder.h client/client.h client/connection.h client/machine_file.h
-        DESTINATION ${headers}/client)
+foreach(header IN LISTS GLIDEPATH_PUBLIC_HEADERS)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header} DESTINATION ${headers}/${folder})
+endforeach()
+install(DIRECTORY ${GLIDEPATH_FORWARDING_HEADERS}/ DESTINATION ${headers})
 install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/glidepath DESTINATION ${headers}
         FILES_MATCHING PATTERN *.h)
 

@@ -1,5 +1,5 @@
 # The report's page is built in. Its scripts run in this order.
-set(page ${CMAKE_CURRENT_SOURCE_DIR}/write/report/page)
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/output/report/page)
 set(scripts text.js blocks.js model.js plot.js path_view.js time_chart.js layer_chart.js
             tables.js main.js)
 list(JOIN scripts "," script_names)
@@ -14,6 +14,7 @@ add_library(glidepath_planner STATIC report_page.cc)
 glidepath_sources(glidepath_planner *.cc)
 add_library(Glidepath::planner ALIAS glidepath_planner)
 glidepath_own_code(glidepath_planner)
+target_include_directories(glidepath_planner INTERFACE $<BUILD_INTERFACE:${GLIDEPATH_FORWARDING_HEADERS}>)
 target_compile_features(glidepath_planner PUBLIC cxx_std_20)
 target_compile_definitions(glidepath_planner PRIVATE ZLIB_CONST)
 # The linker may keep a caller's copy of an inline function, so that must round as ours does.

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "planner/base/document.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/document.h"
 #include "planner/model/options.h"
 #include "planner/model/segment.h"
 #include "planner/model/summary.h"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "planner/model/document.h"
+#include "planner/base/document.h"
 #include "planner/model/options.h"
 #include "planner/model/segment.h"
 #include "planner/model/summary.h"

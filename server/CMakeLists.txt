@@ -1,7 +1,7 @@
 find_package(CURL REQUIRED)
 find_package(OpenSSL REQUIRED)
 
-configure_file(version.h.in ${PROJECT_BINARY_DIR}/generated/server/version.h)
+configure_file(runtime/version.h.in ${PROJECT_BINARY_DIR}/generated/server/runtime/version.h)
 
 add_library(glidepath_service STATIC)
 set(apart "^server/(daemon/|fetch/|main[.]cc)")
@@ -13,7 +13,7 @@ if(GLIDEPATH_THREAD_SANITIZE)
   target_sources(glidepath_service PRIVATE ${uninstrumented})
   string(APPEND apart "|/(server|service)[.]cc$")
 endif()
-glidepath_sources(glidepath_service *.cc EXCEPT "${apart}")
+glidepath_sources(glidepath_service *.cc ${PROJECT_SOURCE_DIR}/proto/wire/*.cc EXCEPT "${apart}")
 glidepath_own_code(glidepath_service)
 target_include_directories(glidepath_service PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(glidepath_service

@@ -9,12 +9,12 @@
 #include <exception>
 #include <thread>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "server/daemon/call_metrics.h"
 #include "server/daemon/flags.h"
 #include "server/daemon/job_log.h"
 #include "server/daemon/metrics_endpoint.h"
-#include "server/server.h"
+#include "server/grpc/server.h"
 
 namespace glidepath {
 namespace {

@@ -5,7 +5,7 @@
 #include "client/cli/option_group.h"
 #include "client/cli/pocket_arguments.h"
 #include "planner/model/dialect.h"
-#include "server/version.h"
+#include "server/runtime/version.h"
 
 namespace glidepath::cli {
 namespace {

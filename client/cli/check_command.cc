@@ -11,9 +11,9 @@
 #include "client/cli/message_json.h"
 #include "client/cli/output_file.h"
 #include "client/cli/summary_text.h"
-#include "planner/model/json_text.h"
-#include "planner/model/text.h"
-#include "server/container_limits.h"
+#include "planner/base/json_text.h"
+#include "planner/base/text.h"
+#include "server/runtime/container_limits.h"
 
 namespace glidepath::cli {
 namespace {

@@ -12,9 +12,9 @@
 #include "client/cli/plan_text.h"
 #include "client/cli/preamble.h"
 #include "client/cli/stream_command.h"
-#include "planner/model/file_document.h"
-#include "server/container_limits.h"
-#include "server/server.h"
+#include "planner/base/file_document.h"
+#include "server/grpc/server.h"
+#include "server/runtime/container_limits.h"
 
 namespace glidepath::cli {
 namespace {

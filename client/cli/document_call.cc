@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "client/cli/summary_text.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "planner/read/truchas/deck.h"
-#include "server/spool.h"
+#include "server/call/spool.h"
 
 namespace glidepath::cli {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "client/clock_time.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::cli {
 namespace {

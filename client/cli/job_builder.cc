@@ -9,7 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "client/machine_file.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include "client/cli/restart_values.h"
 #include "client/code_words.h"
 #include "client/machines/reading.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::cli {
 namespace {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "planner/model/decimal.h"
+#include "planner/base/decimal.h"
+#include "planner/base/text.h"
 #include "planner/model/dialect.h"
-#include "planner/model/text.h"
-#include "proto/model_fields.h"
+#include "proto/wire/model_fields.h"
 
 namespace glidepath::cli {
 namespace {

@@ -12,8 +12,8 @@
 #include "client/cli/preamble.h"
 #include "client/clock_time.h"
 #include "client/gateway/gateway.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 #include "server/security/sha256.h"
 
 namespace glidepath::cli {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "client/clock_time.h"
-#include "planner/model/text.h"
-#include "proto/model_fields.h"
+#include "planner/base/text.h"
+#include "proto/wire/model_fields.h"
 
 namespace glidepath::cli {
 namespace {

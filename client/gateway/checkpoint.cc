@@ -14,8 +14,8 @@
 #include <system_error>
 
 #include "client/machines/reading.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gateway {
 namespace {

@@ -6,9 +6,9 @@
 #include <system_error>
 
 #include "client/code_words.h"
-#include "planner/model/characters.h"
-#include "planner/model/temporary_file.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/temporary_file.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gateway {
 namespace {

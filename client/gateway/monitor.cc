@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "client/clock_time.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gateway {
 namespace {

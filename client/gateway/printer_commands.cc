@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "client/code_words.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gateway {
 namespace {

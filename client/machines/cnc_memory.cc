@@ -5,9 +5,9 @@
 #include <set>
 
 #include "client/code_words.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
-#include "proto/model_fields.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
+#include "proto/wire/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "client/machines/reading.h"
 #include "glidepath/v1/machine.pb.h"
-#include "planner/model/setup.h"
+#include "planner/machine/setup.h"
 
 namespace glidepath::machines {
 

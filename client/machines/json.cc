@@ -6,8 +6,8 @@
 #include <set>
 #include <string>
 
-#include "planner/model/document.h"
-#include "planner/model/text.h"
+#include "planner/base/document.h"
+#include "planner/base/text.h"
 #include "planner/read/json/json_reader.h"
 
 namespace glidepath::machines {

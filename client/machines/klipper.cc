@@ -8,9 +8,9 @@
 
 #include "client/machines/formats.h"
 #include "client/machines/sections.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
-#include "proto/model_fields.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
+#include "proto/wire/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

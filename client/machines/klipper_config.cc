@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "client/machines/sections.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::machines {
 namespace {

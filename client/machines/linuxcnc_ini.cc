@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "client/machines/sections.h"
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 
 namespace glidepath::machines {
 namespace {

@@ -6,8 +6,8 @@
 #include <set>
 
 #include "client/machines/cnc_memory.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::machines {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "client/machines/formats.h"
 #include "client/machines/sections.h"
-#include "planner/model/characters.h"
-#include "proto/model_fields.h"
+#include "planner/base/characters.h"
+#include "proto/wire/model_fields.h"
 
 namespace glidepath::machines {
 namespace {

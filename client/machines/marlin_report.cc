@@ -3,8 +3,8 @@
 #include <set>
 
 #include "client/machines/sections.h"
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::machines {
 namespace {

@@ -5,10 +5,10 @@
 #include <charconv>
 #include <fstream>
 
-#include "planner/model/characters.h"
-#include "planner/model/document.h"
-#include "planner/model/machine.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/document.h"
+#include "planner/base/text.h"
+#include "planner/machine/machine.h"
 #include "planner/read/text_stream.h"
 
 namespace glidepath::machines {

@@ -8,11 +8,11 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "planner/base/document.h"
+#include "planner/machine/machine.h"
 #include "planner/model/axes.h"
 #include "planner/model/command_options.h"
 #include "planner/model/dialect.h"
-#include "planner/model/document.h"
-#include "planner/model/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/pocket.h"
 #include "planner/model/scale.h"

@@ -1,8 +1,8 @@
 // Factors on a document's times and lengths.
 #pragma once
 
+#include "planner/machine/setup.h"
 #include "planner/model/axes.h"
-#include "planner/model/setup.h"
 
 namespace glidepath {
 

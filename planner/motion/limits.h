@@ -1,8 +1,8 @@
 // A machine's limits, in the form that planning uses.
 #pragma once
 
+#include "planner/machine/machine.h"
 #include "planner/model/axes.h"
-#include "planner/model/machine.h"
 
 namespace glidepath {
 

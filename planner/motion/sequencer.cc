@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "planner/motion/junction/junction_timer.h"
+#include "planner/motion/firmware/junction_timer.h"
 #include "planner/motion/path_timer.h"
 #include "planner/motion/written_timer.h"
 

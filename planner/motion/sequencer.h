@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "planner/model/machine.h"
+#include "planner/machine/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
 #include "planner/model/segment.h"

@@ -1,7 +1,7 @@
 // The stage that gives moves their timing.
 #pragma once
 
-#include "planner/model/machine.h"
+#include "planner/machine/machine.h"
 #include "planner/model/operation.h"
 
 namespace glidepath {

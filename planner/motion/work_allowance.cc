@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "planner/motion/junction/junction_timer.h"
+#include "planner/motion/firmware/junction_timer.h"
 #include "planner/motion/path/arc_chords.h"
 #include "planner/motion/rehearsal.h"
 

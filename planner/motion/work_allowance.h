@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "planner/machine/machine.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
 #include "planner/model/summary.h"

@@ -4,8 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "planner/machine/machine.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/summary.h"
 

@@ -5,7 +5,7 @@
 #include <list>
 #include <string>
 
-#include "planner/model/document.h"
+#include "planner/base/document.h"
 
 namespace glidepath {
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "planner/base/document.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/document.h"
 #include "planner/model/options.h"
 #include "planner/read/reader.h"
 

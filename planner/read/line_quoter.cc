@@ -1,7 +1,7 @@
 #include "planner/read/line_quoter.h"
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath {
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "planner/base/document.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/document.h"
 #include "planner/read/block_cache.h"
 #include "planner/read/text_stream.h"
 

@@ -9,12 +9,12 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "planner/machine/machine.h"
+#include "planner/machine/setup.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
 #include "planner/model/scale.h"
-#include "planner/model/setup.h"
 #include "planner/read/text_stream.h"
 
 namespace glidepath {

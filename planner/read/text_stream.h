@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "planner/model/document.h"
+#include "planner/base/document.h"
 
 namespace glidepath {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "server/call_record.h"
+#include "server/call/call_record.h"
 
 namespace prometheus {
 class Counter;

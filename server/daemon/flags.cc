@@ -5,9 +5,9 @@
 #include <charconv>
 #include <cstdlib>
 
-#include "planner/model/characters.h"
-#include "server/container_limits.h"
-#include "server/version.h"
+#include "planner/base/characters.h"
+#include "server/runtime/container_limits.h"
+#include "server/runtime/version.h"
 
 namespace glidepath {
 namespace {

@@ -7,7 +7,7 @@
 #include <variant>
 
 #include "server/fetch/http_fetcher.h"
-#include "server/options.h"
+#include "server/runtime/options.h"
 
 namespace glidepath {
 

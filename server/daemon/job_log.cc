@@ -13,8 +13,8 @@
 #include <thread>
 #include <utility>
 
-#include "planner/model/json_text.h"
-#include "planner/model/text.h"
+#include "planner/base/json_text.h"
+#include "planner/base/text.h"
 
 namespace glidepath {
 namespace {

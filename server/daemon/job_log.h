@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "server/call_record.h"
+#include "server/call/call_record.h"
 
 namespace glidepath {
 

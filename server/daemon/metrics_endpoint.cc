@@ -9,8 +9,8 @@
 #include <thread>
 #include <vector>
 
-#include "planner/model/text.h"
-#include "server/version.h"
+#include "planner/base/text.h"
+#include "server/runtime/version.h"
 
 namespace glidepath {
 namespace {

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "server/daemon/call_metrics.h"
 #include "server/daemon/job_log.h"
-#include "server/server.h"
+#include "server/grpc/server.h"
 
 namespace prometheus {
 class Collectable;

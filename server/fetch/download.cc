@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 #include "server/security/sha256.h"
 
 namespace glidepath {

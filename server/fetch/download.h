@@ -4,7 +4,7 @@
 #include <chrono>
 #include <string>
 
-#include "server/fetcher.h"
+#include "server/fetch/fetcher.h"
 
 namespace glidepath {
 

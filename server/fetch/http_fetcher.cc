@@ -7,7 +7,7 @@
 #include <cctype>
 #include <utility>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "server/fetch/download.h"
 
 namespace glidepath {

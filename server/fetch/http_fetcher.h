@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/fetch/fetcher.h"
 #include "server/fetch/url.h"
-#include "server/fetcher.h"
-#include "server/worker_pool.h"
+#include "server/runtime/worker_pool.h"
 
 namespace glidepath {
 

@@ -8,7 +8,7 @@
 #include <memory>
 #include <optional>
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 
 namespace glidepath {
 namespace {

@@ -7,7 +7,7 @@
 #include <ctime>
 #include <memory>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath {
 namespace {

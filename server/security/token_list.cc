@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "server/security/sha256.h"
 
 namespace glidepath {

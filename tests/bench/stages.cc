@@ -8,12 +8,12 @@
 #include <sstream>
 
 #include "planner/job.h"
-#include "planner/partition/batches.h"
-#include "planner/pass.h"
+#include "planner/output/commands/translator.h"
+#include "planner/output/commands/writer_choice.h"
+#include "planner/output/segments/batches.h"
+#include "planner/pipeline/pass.h"
 #include "planner/read/formats.h"
-#include "planner/write/translator.h"
-#include "planner/writer_choice.h"
-#include "server/wire/batch_encoder.h"
+#include "proto/wire/batch_encoder.h"
 
 namespace glidepath {
 namespace {

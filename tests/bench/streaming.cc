@@ -10,7 +10,7 @@
 #include "client/client.h"
 #include "client/machine_file.h"
 #include "glidepath/v1/planner_service.grpc.pb.h"
-#include "server/server.h"
+#include "server/grpc/server.h"
 
 namespace glidepath {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "server/wire/batch_encoder.h"
+#include "proto/wire/batch_encoder.h"
 #include "tests/support/planning.h"
 
 namespace glidepath::testing {

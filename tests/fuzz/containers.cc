@@ -1,6 +1,6 @@
 #include "planner/read/container/containers.h"
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "tests/fuzz/require.h"
 #include "tests/fuzz/targets.h"
 

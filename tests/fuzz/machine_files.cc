@@ -6,8 +6,8 @@
 #include <fstream>
 
 #include "client/machine_file.h"
-#include "planner/model/text.h"
-#include "server/wire/from_proto.h"
+#include "planner/base/text.h"
+#include "proto/wire/from_proto.h"
 #include "tests/fuzz/require.h"
 #include "tests/fuzz/targets.h"
 

@@ -1,9 +1,9 @@
 #include <cmath>
 #include <initializer_list>
 
+#include "planner/base/text.h"
 #include "planner/job.h"
-#include "planner/model/builtin_machines.h"
-#include "planner/model/text.h"
+#include "planner/machine/builtin_machines.h"
 #include "tests/fuzz/require.h"
 #include "tests/fuzz/targets.h"
 

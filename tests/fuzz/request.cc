@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "planner/model/text.h"
-#include "server/call.h"
+#include "planner/base/text.h"
+#include "server/call/call.h"
 #include "tests/fuzz/require.h"
 #include "tests/fuzz/targets.h"
 

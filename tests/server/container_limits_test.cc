@@ -1,4 +1,4 @@
-#include "server/container_limits.h"
+#include "server/runtime/container_limits.h"
 
 #include <gtest/gtest.h>
 #include <unistd.h>

@@ -10,7 +10,7 @@
 
 #include "client/batch_decoder.h"
 #include "client/client.h"
-#include "server/server.h"
+#include "server/grpc/server.h"
 #include "tests/support/planning.h"
 
 namespace glidepath::testing {

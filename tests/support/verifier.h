@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "planner/model/machine.h"
+#include "planner/machine/machine.h"
 #include "planner/model/segment.h"
 
 namespace glidepath::testing {

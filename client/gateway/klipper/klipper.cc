@@ -11,7 +11,7 @@
 
 #include "client/gateway/controls.h"
 #include "client/gateway/printer_commands.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gateway {
 namespace {

@@ -7,7 +7,7 @@
 #include "client/gateway/controls.h"
 #include "client/gateway/marlin/numbered_lines.h"
 #include "client/gateway/printer_commands.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gateway {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "client/gateway/printer_commands.h"
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 
 namespace glidepath::gateway {
 namespace {

@@ -1,6 +1,6 @@
 #include "planner/motion/jerk/lone_move.h"
 
-#include "planner/model/fixed_math.h"
+#include "planner/base/fixed_math.h"
 
 namespace glidepath {
 namespace {

@@ -1,6 +1,6 @@
 #include "planner/motion/jerk/s_curve.h"
 
-#include "planner/model/fixed_math.h"
+#include "planner/base/fixed_math.h"
 
 namespace glidepath {
 namespace {

@@ -12,9 +12,9 @@
 #include "planner/motion/path/merger.h"
 #include "planner/motion/path/path_look_ahead.h"
 #include "planner/motion/path/piece_runner.h"
+#include "planner/motion/path/smooth/smoother.h"
+#include "planner/motion/path/smooth/subdivider.h"
 #include "planner/motion/run_planner.h"
-#include "planner/motion/smooth/smoother.h"
-#include "planner/motion/smooth/subdivider.h"
 
 namespace glidepath {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "planner/model/machine.h"
+#include "planner/machine/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
 #include "planner/motion/limits.h"

@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 #include "planner/read/container/bgcode.h"
 #include "planner/read/container/compressed.h"
 #include "planner/read/container/zip_archive.h"

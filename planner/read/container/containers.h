@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "planner/model/document.h"
+#include "planner/base/document.h"
 
 namespace glidepath {
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <string_view>
 
-#include "planner/model/document.h"
+#include "planner/base/document.h"
 
 namespace glidepath {
 

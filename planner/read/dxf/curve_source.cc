@@ -5,7 +5,7 @@
 #include <array>
 #include <utility>
 
-#include "planner/pocket/limits.h"
+#include "planner/cam/limits.h"
 #include "planner/read/dxf/trace.h"
 
 namespace glidepath::dxf {

@@ -5,7 +5,7 @@
 #include <array>
 #include <numbers>
 
-#include "planner/model/fixed_math.h"
+#include "planner/base/fixed_math.h"
 #include "planner/read/dxf/spline.h"
 
 namespace glidepath::dxf {

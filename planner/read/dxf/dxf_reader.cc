@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/builtin_machines.h"
-#include "planner/model/characters.h"
-#include "planner/pocket/pocket_planner.h"
-#include "planner/pocket/program.h"
+#include "planner/base/characters.h"
+#include "planner/cam/pocket_planner.h"
+#include "planner/cam/program.h"
+#include "planner/machine/builtin_machines.h"
 #include "planner/read/dxf/curve_source.h"
 
 namespace glidepath {

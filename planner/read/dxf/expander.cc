@@ -6,9 +6,9 @@
 #include <numbers>
 #include <utility>
 
-#include "planner/model/fixed_math.h"
-#include "planner/model/text.h"
-#include "planner/pocket/limits.h"
+#include "planner/base/fixed_math.h"
+#include "planner/base/text.h"
+#include "planner/cam/limits.h"
 #include "planner/read/dxf/curves.h"
 
 namespace glidepath::dxf {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "planner/cam/curve.h"
 #include "planner/model/diagnostics.h"
-#include "planner/pocket/curve.h"
 #include "planner/read/dxf/remarks.h"
 
 namespace glidepath::dxf {

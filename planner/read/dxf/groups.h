@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "planner/base/document.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/document.h"
 
 namespace glidepath::dxf {
 

@@ -7,8 +7,8 @@
 #include <iterator>
 #include <utility>
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::dxf {
 namespace {

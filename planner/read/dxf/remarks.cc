@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::dxf {
 

@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "planner/model/fixed_math.h"
-#include "planner/pocket/limits.h"
+#include "planner/base/fixed_math.h"
+#include "planner/cam/limits.h"
 
 namespace glidepath::dxf {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string_view>
 
+#include "planner/cam/geometry.h"
 #include "planner/model/diagnostics.h"
-#include "planner/pocket/geometry.h"
 #include "planner/read/dxf/transform.h"
 
 namespace glidepath::dxf {

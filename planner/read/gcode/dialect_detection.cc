@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {

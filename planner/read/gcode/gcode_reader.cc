@@ -1,6 +1,6 @@
 #include "planner/read/gcode/gcode_reader.h"
 
-#include "planner/model/builtin_machines.h"
+#include "planner/machine/builtin_machines.h"
 #include "planner/read/gcode/cnc/cnc_reader.h"
 #include "planner/read/gcode/dialect_detection.h"
 #include "planner/read/gcode/printer/interpreter.h"

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <string>
 
-#include "planner/model/characters.h"
-#include "planner/model/machine.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
+#include "planner/machine/machine.h"
 
 namespace glidepath::gcode {
 namespace {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string_view>
 
-#include "planner/model/machine.h"
+#include "planner/machine/machine.h"
 #include "planner/model/move.h"
 #include "planner/read/gcode/line.h"
 

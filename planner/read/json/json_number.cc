@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 #include "planner/read/short_decimal.h"
 
 namespace glidepath {

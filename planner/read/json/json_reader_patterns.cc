@@ -1,6 +1,6 @@
 // The part of JsonReader that compares a value with a pattern in place of parsing it.
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 #include "planner/read/json/json_reader.h"
 
 namespace glidepath {

@@ -1,6 +1,6 @@
 #include "planner/read/jsontoolpath/jsontoolpath_reader.h"
 
-#include "planner/model/builtin_machines.h"
+#include "planner/machine/builtin_machines.h"
 #include "planner/read/jsontoolpath/meta.h"
 #include "planner/read/jsontoolpath/packet_reader.h"
 

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::jsontoolpath {
 namespace {

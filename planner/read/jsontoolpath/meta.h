@@ -4,9 +4,9 @@
 #include <optional>
 #include <string_view>
 
+#include "planner/machine/machine.h"
 #include "planner/model/command_options.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/machine.h"
 
 namespace glidepath::jsontoolpath {
 

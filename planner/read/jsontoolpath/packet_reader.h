@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "planner/model/name_tally.h"
+#include "planner/base/name_tally.h"
 #include "planner/read/json/list_reader.h"
 #include "planner/read/jsontoolpath/recent_shapes.h"
 

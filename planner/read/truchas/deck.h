@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "planner/base/document.h"
 #include "planner/model/diagnostics.h"
-#include "planner/model/document.h"
 #include "planner/read/text_stream.h"
 #include "planner/read/truchas/group.h"
 

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::truchas {
 namespace {

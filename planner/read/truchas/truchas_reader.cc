@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "planner/read/container/containers.h"
 #include "planner/read/truchas/command_reader.h"
 #include "planner/read/truchas/deck.h"

@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-#include "server/resume.h"
+#include "server/call/resume.h"
 #include "tests/bench/load/document_stream.h"
 #include "tests/bench/load/load.h"
 

@@ -1,9 +1,9 @@
 #include <numbers>
 
-#include "planner/model/builtin_machines.h"
+#include "planner/base/text.h"
+#include "planner/machine/builtin_machines.h"
 #include "planner/model/diagnostics.h"
 #include "planner/model/move.h"
-#include "planner/model/text.h"
 #include "tests/support/expect.h"
 
 namespace glidepath::testing {

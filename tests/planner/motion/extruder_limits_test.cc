@@ -1,5 +1,5 @@
 #include "planner/job.h"
-#include "planner/model/builtin_machines.h"
+#include "planner/machine/builtin_machines.h"
 #include "tests/support/expect.h"
 #include "tests/support/verifier.h"
 

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "planner/motion/junction/junction_look_ahead.h"
+#include "planner/motion/firmware/junction_look_ahead.h"
 #include "tests/support/expect.h"
 #include "tests/support/random.h"
 #include "tests/support/verifier.h"

@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "planner/pocket/geometry.h"
+#include "planner/cam/geometry.h"
 #include "planner/read/dxf/curve_source.h"
 #include "tests/support/pocketing.h"
 #include "tests/support/text_forms.h"

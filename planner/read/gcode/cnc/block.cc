@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/characters.h"
-#include "planner/model/machine.h"
+#include "planner/base/characters.h"
+#include "planner/machine/machine.h"
 #include "planner/read/gcode/cnc/codes.h"
 #include "planner/read/gcode/cnc/compact_line.h"
 #include "planner/read/gcode/cnc/expression.h"

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 #include "planner/read/gcode/cnc/grbl_subset.h"
 
 namespace glidepath::gcode {

@@ -1,6 +1,6 @@
 #include "planner/read/gcode/cnc/compact_line.h"
 
-#include "planner/model/characters.h"
+#include "planner/base/characters.h"
 
 namespace glidepath::gcode {
 

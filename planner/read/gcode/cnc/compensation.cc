@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "planner/model/fixed_math.h"
+#include "planner/base/fixed_math.h"
 
 namespace glidepath::gcode {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/decimal.h"
+#include "planner/base/decimal.h"
 #include "planner/read/gcode/cnc/offsets.h"
 
 namespace glidepath::gcode {

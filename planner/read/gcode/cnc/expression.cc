@@ -5,9 +5,9 @@
 #include <array>
 #include <numbers>
 
-#include "planner/model/characters.h"
-#include "planner/model/fixed_math.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/fixed_math.h"
+#include "planner/base/text.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "planner/read/gcode/cnc/compact_line.h"
 #include "planner/read/gcode/cnc/expression.h"
 #include "planner/read/gcode/words.h"

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "planner/read/gcode/arc_words.h"
 #include "planner/read/gcode/cnc/devices.h"
 #include "planner/read/gcode/cnc/grbl_subset.h"

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/machine.h"
-#include "planner/model/text.h"
+#include "planner/base/text.h"
+#include "planner/machine/machine.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {

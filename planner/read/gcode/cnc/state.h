@@ -3,9 +3,9 @@
 
 #include <cstddef>
 
+#include "planner/machine/setup.h"
 #include "planner/model/dialect.h"
 #include "planner/model/operation.h"
-#include "planner/model/setup.h"
 
 namespace glidepath::gcode {
 

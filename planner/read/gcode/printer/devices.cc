@@ -6,7 +6,7 @@
 #include <array>
 #include <optional>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gcode {
 namespace {

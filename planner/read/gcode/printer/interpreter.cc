@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 #include "planner/read/gcode/printer/command_kinds.h"
 #include "planner/read/gcode/printer/devices.h"
 #include "planner/read/gcode/printer/retraction.h"

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 #include "planner/read/gcode/printer/command_kinds.h"
 #include "planner/read/gcode/printer/devices.h"
 #include "planner/read/gcode/printer/interpreter.h"

@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "planner/machine/machine.h"
 #include "planner/model/dialect.h"
-#include "planner/model/machine.h"
 #include "planner/read/gcode/line.h"
 #include "planner/read/gcode/printer/command.h"
 #include "planner/read/gcode/words.h"

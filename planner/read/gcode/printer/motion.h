@@ -4,8 +4,8 @@
 #include <map>
 #include <optional>
 
+#include "planner/machine/machine.h"
 #include "planner/model/dialect.h"
-#include "planner/model/machine.h"
 #include "planner/read/gcode/dialect_detection.h"
 #include "planner/read/gcode/line.h"
 #include "planner/read/gcode/printer/limits.h"

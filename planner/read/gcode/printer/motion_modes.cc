@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "planner/model/text.h"
+#include "planner/base/text.h"
 #include "planner/read/gcode/printer/motion.h"
 
 namespace glidepath::gcode {

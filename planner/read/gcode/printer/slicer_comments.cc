@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "planner/model/characters.h"
-#include "planner/model/text.h"
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
 
 namespace glidepath::gcode {
 namespace {

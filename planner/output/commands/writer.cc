@@ -1,0 +1,108 @@
+#include "planner/output/commands/writer.h"
+
+#include <fmt/core.h>
+
+namespace glidepath {
+namespace {
+
+double TopSpeed(const Machine& machine, const Move& move) {
+  const Vec direction = PeakDirection(move);
+  double speed = LinearLength(move) > 0 ? machine.max_velocity : kUnlimited;
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (direction[axis] > 0) speed = std::min(speed, machine.axis_velocity[axis] / direction[axis]);
+  }
+  return speed;
+}
+
+}  // namespace
+
+void Writer::Write(const Operation& operation) {
+  omissions_.set_place(operation.source, operation.line);
+  std::visit([this](const auto& action) { this->Apply(action); }, operation.action);
+  const auto* const frame = std::get_if<FrameChange>(&operation.action);
+  follows_frame_change_ = frame != nullptr && !is_from_printer();
+  if (frame != nullptr && !(Largest(Abs(frame->origin) + Abs(frame->words)) <= 4 * kMaxMagnitude)) {
+    omissions_.Fail("the offset is too large to write; check it and the scale");
+  }
+}
+
+void Writer::KeepInFeeds(const LimitChange& change) {
+  if (change.limit == Limit::kVelocity || change.limit == Limit::kAxisVelocity) {
+    if (!speed_limits_) speed_limits_.emplace();
+    *LimitField(*speed_limits_, change) = change.value;
+  } else if (!change.restated && change.value != kUnlimited) {
+    const bool of_corners = change.limit == Limit::kSquareCornerVelocity ||
+                            change.limit == Limit::kAxisVelocityStep ||
+                            change.limit == Limit::kMinimumCruiseRatio;
+    omissions_.LeaveOut(of_corners ? "corner-limit" : "acceleration-limit");
+  }
+}
+
+void Writer::FoldIn(const FrameChange& change) {
+  if (change.kind == FrameKind::kGoToStored) {
+    omissions_.Warn(code::kRewritten,
+                    fmt::format("{} keeps no place for {}, so it becomes a move to the setup's",
+                                omissions_.target(), change.code));
+  } else if (change.size_is_given) {
+    return;
+  } else if (change.kind == FrameKind::kWorkSystem) {
+    omissions_.Refuse(change.code, "give its offset in the setup");
+  } else if (change.kind == FrameKind::kToolLength) {
+    omissions_.Refuse("table of tool lengths", "give the tool's length in the setup");
+  } else {
+    omissions_.Refuse("cutter compensation",
+                      "give the tool's diameter in the setup, or with G41.1 or G42.1");
+  }
+}
+
+double Writer::FeedFor(const Move& move, const Stride& stride) {
+  // For a move that only a machine which stands elsewhere will make.
+  constexpr double kCautiousFeed = 25;
+  const double length = FeedLength(move);
+  if (length < kMinMoveLength)
+    return move.feed > 0 && move.feed != kUnlimited ? move.feed : kCautiousFeed;
+
+  double feed = move.feed;
+  if (speed_limits_) feed = std::min(feed, TopSpeed(*speed_limits_, move));
+  if (move.feed == kUnlimited) feed = std::min(feed, TopSpeed(setup_.machine, move));
+  if (feed == kUnlimited) omissions_.Refuse("rapid moves", "give the machine a max_velocity");
+
+  // If rounding changes what the feed applies to, or much of its length, the time is kept.
+  if (!move.arc && LinearNorm(move.end - move.start) < 0.01) {
+    Vec travel;
+    for (std::size_t axis = 0; axis < kAxisCount; ++axis)
+      travel[axis] = FromUnits(stride.travel(axis), position_.decimals());
+    if (const double ratio = FeedLength(travel) / length; ratio > 2) feed *= ratio;
+  }
+  return std::min(feed, kMaxMagnitude / 60);
+}
+
+void Writer::CheckStill(const Stride& stride, AxisSet axes, std::string_view what) {
+  for (std::size_t axis = kA; axis < kAxisCount; ++axis) {
+    if (axes[axis] && stride.travel(axis) != 0) omissions_.Refuse(what, "choose another target");
+  }
+}
+
+void Writer::WarnOfAssumed(const Stride& stride) {
+  if (stride.assumed.none()) return;
+  std::string names;
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (stride.assumed[axis])
+      names += fmt::format("{}{}", names.empty() ? "" : " and ", kAxisNames[axis]);
+  }
+  omissions_.Warn(code::kAssumedDefault,
+                  fmt::format("this move depends on where {} stood, which the program has not set, "
+                              "so it is written for the plan's position; add a G0 before",
+                              names));
+}
+
+void Writer::GoToStart() {
+  if (setup_.format != Format::kTruchas) return;
+  Apply(Move{.start = setup_.start,
+             .end = setup_.start,
+             .feed = kUnlimited,
+             .kind = MotionKind::kRapid,
+             .named_axes = 0b111});
+}
+
+}  // namespace glidepath

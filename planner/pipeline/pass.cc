@@ -1,0 +1,132 @@
+#include "planner/pipeline/pass.h"
+
+#include <utility>
+
+#include "planner/prepare/scaling.h"
+
+namespace glidepath {
+namespace {
+
+bool LastsPastRestart(const Operation& operation) {
+  const auto& action = operation.action;
+  return std::holds_alternative<PathControl>(action) ||
+         std::holds_alternative<LimitChange>(action) ||
+         std::holds_alternative<FlagChange>(action) || std::holds_alternative<Feature>(action);
+}
+
+}  // namespace
+
+Timing ChooseTiming(const Input& input, const PathOptions& options) {
+  if (input.as_written) return Timing::kAsWritten;
+  if (options.overrides_mode()) return Timing::kPathControl;
+  if (input.machine.junction_deviation) return Timing::kJunctionDeviation;
+  return input.machine.HasVelocitySteps() ? Timing::kVelocityStep : Timing::kPathControl;
+}
+
+Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
+           Diagnostics& diagnostics, const Tap& tap)
+    : depth_(depth),
+      scale_(input.scales_itself ? Scale{} : input.scale),
+      diagnostics_(diagnostics),
+      reader_(input.open(diagnostics)),
+      validator_(input.machine, input.start, options.trusts_program_limits, diagnostics),
+      work_(input.machine, ChooseTiming(input, options.path), options.path, input.bytes_sent,
+            diagnostics),
+      timeline_(timeline),
+      sequencer_(input.machine, input.start, ChooseTiming(input, options.path), options.path,
+                 depth == Depth::kSegments ? &timeline_ : nullptr),
+      summary_{.format = input.format,
+               .dialect = input.dialect,
+               .name = input.name,
+               .machine_name = input.machine.name,
+               .timing = ChooseTiming(input, options.path),
+               .start_time_s = input.start_time_s},
+      sink_(tap.sink),
+      to_skip_(tap.skipped) {
+  diagnostics.set_file(input.file);
+  if (summary_.timing == Timing::kJunctionDeviation && PrintsPastExtruderLimits(input.machine))
+    extruder_check_.emplace(input.machine, diagnostics);
+  if (to_skip_) summary_.restart = {.state = {.position = input.start, .origin = input.origin}};
+  if (auto* ends = sink_ != nullptr ? sink_->move_ends() : nullptr)
+    sequencer_.ReportMoveEnds(*ends);
+}
+
+absl::StatusOr<bool> Pass::Step() {
+  constexpr int kUnitsPerStep = 256;
+  constexpr std::size_t kSegmentsPerStep = 256;
+  const std::size_t enough_segments = timeline_.segments.size() + kSegmentsPerStep;
+  for (int unit = 0; unit < kUnitsPerStep && timeline_.segments.size() < enough_segments; ++unit) {
+    if (planning() && sequencer_.Work()) continue;
+    if (next_ < batch_.size()) {
+      Operation& operation = batch_[next_++];
+      to_skip_ ? Skip(operation) : Take(operation);
+    } else if (more_to_read_ && !diagnostics_.full()) {
+      if (absl::Status status = ReadBatch(); !status.ok()) return status;
+      break;
+    } else if (!std::exchange(stopped_, true)) {
+      validator_.Finish();
+      if (extruder_check_) extruder_check_->Finish();
+      if (planning()) sequencer_.Stop();
+    } else {
+      summary_.path = validator_.totals();
+      summary_.time = sequencer_.Finish();
+      summary_.pocket = reader_->pocket_totals();
+      summary_.end_state = reader_->end_state();
+      if (summary_.end_state) summary_.end_state->setup = scale_.Lengths(summary_.end_state->setup);
+      diagnostics_.set_file("");
+      return false;
+    }
+  }
+  return true;
+}
+
+inline bool Pass::Admit(Operation& operation) {
+  const bool admitted = validator_.Admit(operation);
+  if (!work_.Spend(operation, admitted)) {
+    // Reading on is work too.
+    next_ = batch_.size();
+    more_to_read_ = false;
+    return false;
+  }
+  if (admitted && extruder_check_ && (!to_skip_ || LastsPastRestart(operation)))
+    extruder_check_->Add(operation);
+  return admitted;
+}
+
+void Pass::Take(Operation& operation) {
+  const bool admitted = Admit(operation);
+  if (sink_ != nullptr && !diagnostics_.has_errors()) sink_->Add(operation, admitted);
+  if (admitted && planning()) sequencer_.Add(operation);
+}
+
+void Pass::Skip(Operation& operation) {
+  RestartPoint& point = *summary_.restart;
+  if (*to_skip_ == 0) {
+    to_skip_.reset();
+    point.source = operation.source;
+    validator_.RestartTotals();
+    sequencer_.StartAt(validator_.totals().start);
+    if (sink_ != nullptr) sink_->EndSkipping();
+    Take(operation);
+    return;
+  }
+  --*to_skip_;
+  const bool admitted = Admit(operation);
+  if (diagnostics_.has_errors()) return;
+  point.state.Apply(operation);
+  if (sink_ != nullptr) sink_->Skip(operation);
+  if (admitted && planning() && LastsPastRestart(operation)) sequencer_.Add(operation);
+}
+
+absl::Status Pass::ReadBatch() {
+  batch_.clear();
+  next_ = 0;
+  const absl::StatusOr<bool> more = reader_->Read(batch_);
+  more_to_read_ = more.value_or(false);
+  if (scale_ != Scale{}) {
+    for (Operation& operation : batch_) ApplyScale(scale_, operation);
+  }
+  return more.status();
+}
+
+}  // namespace glidepath

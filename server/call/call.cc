@@ -1,0 +1,69 @@
+#include "server/call/call.h"
+
+#include <algorithm>
+#include <type_traits>
+#include <vector>
+
+#include "proto/wire/to_proto.h"
+#include "server/call/plan_call.h"
+
+namespace glidepath {
+namespace {
+
+// Estimate and Validate, which are the first pass alone.
+template <typename Request, typename Response>
+class VerdictCall final : public Call {
+ public:
+  explicit VerdictCall(const CallContext& context) : Call(context, false) {}
+
+  absl::Status Accept(Parser parse) override { return AcceptAs<Request>(parse); }
+
+  CallStep Step() override {
+    constexpr bool kWithTimes = std::is_same_v<Response, v1::EstimateResponse>;
+    const absl::StatusOr<bool> more = StepFirstPass(kWithTimes);
+    if (!more.ok()) return {.end = more.status()};
+    if (*more) return {};
+    Response response;
+    response.set_valid(job().valid());
+    ToProto(job().diagnostics(), *response.mutable_diagnostics());
+    if constexpr (kWithTimes) {
+      if (job().valid()) ToProto(job().summary(), *response.mutable_summary());
+    }
+    return {.send = response.SerializeAsString(), .end = absl::OkStatus()};
+  }
+};
+
+std::size_t FormatLabel(Format format) {
+  const std::size_t label = static_cast<std::size_t>(format) + 1;
+  return label < kFormatLabels.size() ? label : 0;
+}
+
+}  // namespace
+
+std::unique_ptr<Call> Call::Make(const CallContext& context) {
+  if (context.record.rpc == Rpc::kPlan) return std::make_unique<PlanCall>(context);
+  if (context.record.rpc == Rpc::kEstimate)
+    return std::make_unique<VerdictCall<v1::EstimateRequest, v1::EstimateResponse>>(context);
+  return std::make_unique<VerdictCall<v1::ValidateRequest, v1::ValidateResponse>>(context);
+}
+
+absl::StatusOr<bool> Call::StepFirstPass(bool with_times) {
+  if (!job_) {
+    absl::StatusOr<std::unique_ptr<Job>> opened = upload_.OpenJob(with_times, with_output_);
+    if (!opened.ok()) return opened.status();
+    job_ = *std::move(opened);
+    was_recognised_ = job_->valid();
+  }
+  absl::StatusOr<bool> more = with_times ? job_->EstimateStep() : job_->ValidateStep();
+  if (more.value_or(true)) return more;
+  record_.is_invalid = !job_->valid();
+  if (record_.is_invalid) {
+    const std::vector<Diagnostic> all = job_->diagnostics();
+    record_.error_code = std::ranges::find(all, Severity::kError, &Diagnostic::severity)->code;
+  }
+  record_.moves = job_->summary().path.moves;
+  if (was_recognised_) record_.format = FormatLabel(job_->summary().format);
+  return false;
+}
+
+}  // namespace glidepath

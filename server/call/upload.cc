@@ -1,0 +1,76 @@
+#include "server/call/upload.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "proto/wire/from_proto.h"
+#include "server/runtime/version.h"
+
+namespace glidepath {
+
+absl::Status Upload::Accept(const v1::Job* job, std::string_view bytes) {
+  const bool first = !std::exchange(begun_, true);
+  if (job != nullptr) {
+    if (!first) return absl::InvalidArgumentError("only the first message may hold the job");
+    absl::StatusOr<JobOptions> options = OptionsFromProto(*job);
+    if (!options.ok()) return options.status();
+    options_ = *std::move(options);
+    job_ = *job;
+  }
+  if (job_.has_source() && !bytes.empty())
+    return absl::InvalidArgumentError("give the document's source or its bytes, but not both");
+  return AddToDocument(bytes);
+}
+
+absl::Status Upload::Accept(const v1::Attachment& attachment) {
+  constexpr std::size_t kMaxAttachments = 16;
+  constexpr std::size_t kMaxNameBytes = 4096;
+  if (attachment.name().size() > kMaxNameBytes ||
+      (attachments_.size() == kMaxAttachments && !attachments_.contains(attachment.name()))) {
+    return absl::InvalidArgumentError(
+        fmt::format("a call may have up to {} attachments, with names of up to {} bytes",
+                    kMaxAttachments, kMaxNameBytes));
+  }
+  Spool& spool = attachments_.try_emplace(attachment.name(), context_.spool).first->second;
+  options_.attachments[attachment.name()] = &spool;
+  attachment_digests_[attachment.name()].Add(attachment.content());
+  return Store(attachment.content(), spool);
+}
+
+absl::Status Upload::AddToDocument(std::string_view bytes) {
+  digest_.Add(bytes);
+  return Store(bytes, spool_);
+}
+
+absl::Status Upload::Store(std::string_view bytes, Spool& spool) {
+  const std::uint64_t total = context_.record.received_bytes += bytes.size();
+  const Quota& quota = context_.spool_quota;
+  if (total > context_.spool.max_bytes || !quota.CanEverHold(total)) {
+    return absl::ResourceExhaustedError(
+        fmt::format("the document is larger than {} bytes",
+                    total > context_.spool.max_bytes ? context_.spool.max_bytes : quota.limit()));
+  }
+  return spool_share_.TryToAdd(bytes.size()) ? spool.Append(bytes) : Refused(Refusal::kSpool);
+}
+
+std::string Upload::FinishDigest() {
+  v1::Job job = job_;
+  job.clear_resume_token();
+  job.clear_source();
+  std::string options = job.SerializeAsString() + kVersion;
+  for (const auto& [name, digest] : attachment_digests_) options += name + digest.Value();
+  // The size at the end says where the document stops and the job begins.
+  digest_.Add(fmt::format("{} {}", options, options.size()));
+  return digest_.Value();
+}
+
+absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_times, bool with_output) const {
+  if (!begun_) return absl::InvalidArgumentError("the call sent no message; send the document");
+  JobOptions options = options_;
+  if (!with_output) options.output = {};
+  if (!with_times) options.restart.reset();
+  return Job::Open(opened_ ? *opened_ : static_cast<const Document&>(spool_), options);
+}
+
+}  // namespace glidepath

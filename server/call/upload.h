@@ -1,0 +1,73 @@
+// The first half of every call: the job, and the document as it arrives.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "glidepath/v1/job.pb.h"
+#include "planner/job.h"
+#include "server/admission/quota.h"
+#include "server/call/call_record.h"
+#include "server/call/resume.h"
+#include "server/call/spool.h"
+
+namespace glidepath {
+
+// All of it must outlive the call.
+struct CallContext {
+  const SpoolOptions& spool;
+  Quota& spool_quota;
+  CallRecord& record;
+  std::uint64_t max_output_bytes = 0;  // 0 is no limit.
+};
+
+class Upload {
+ public:
+  explicit Upload(const CallContext& context)
+      : context_(context), spool_share_(context.spool_quota), spool_(context.spool) {}
+
+  // A faulty job is refused at the first message, before the document is sent.
+  template <typename Request>
+  absl::Status Accept(const Request& request) {
+    const absl::Status status =
+        Accept(request.has_job() ? &request.job() : nullptr, request.document());
+    return status.ok() && request.has_attachment() ? Accept(request.attachment()) : status;
+  }
+
+  // The next bytes of the document, whether they were sent or fetched.
+  absl::Status AddToDocument(std::string_view bytes);
+
+  // Takes the place of all those bytes. It is in no digest.
+  void UseDocument(std::unique_ptr<Document> document) { opened_ = std::move(document); }
+
+  // Of the planner's version, the job and the files, however they came. Call once, at the end.
+  [[nodiscard]] std::string FinishDigest();
+
+  // Call after the last message. The upload must outlive the job.
+  [[nodiscard]] absl::StatusOr<std::unique_ptr<Job>> OpenJob(bool with_times,
+                                                             bool with_output) const;
+
+  [[nodiscard]] const v1::Job& job() const { return job_; }
+
+ private:
+  absl::Status Accept(const v1::Job* job, std::string_view bytes);
+  absl::Status Accept(const v1::Attachment& attachment);
+  absl::Status Store(std::string_view bytes, Spool& spool);
+
+  CallContext context_;
+  Share spool_share_;
+  Spool spool_;
+  std::unique_ptr<Document> opened_;
+  Digest digest_;
+  std::map<std::string, Spool> attachments_;
+  std::map<std::string, Digest> attachment_digests_;
+  v1::Job job_;
+  JobOptions options_;
+  bool begun_ = false;
+};
+
+}  // namespace glidepath

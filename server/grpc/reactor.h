@@ -1,0 +1,133 @@
+// Carries a call over gRPC's callback API.
+#pragma once
+
+#include <grpcpp/grpcpp.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+
+#include <string>
+#include <string_view>
+
+#include "planner/base/text.h"
+#include "server/call/call_driver.h"
+#include "server/runtime/handover.h"
+
+namespace glidepath {
+
+inline std::string_view HeaderOf(const grpc::CallbackServerContext& context, const char* name) {
+  const auto found = context.client_metadata().find(name);
+  if (found == context.client_metadata().end()) return {};
+  return {found->second.data(), found->second.size()};
+}
+
+inline grpc::Status ToGrpc(const absl::Status& status) {
+  // A longer message would overrun the caller's limit on trailers, and the code would be lost. Any
+  // byte but ASCII takes three on the wire.
+  constexpr std::size_t kMostBytes = 2400;
+  return {static_cast<grpc::StatusCode>(status.code()),
+          PrintableText(MessageOf(status).substr(0, kMostBytes))};
+}
+
+// Messages are taken as bytes. Left to parse them, gRPC reports a malformed request as the end of
+// the upload, and half a document would be planned. The reactor deletes itself when it is done.
+template <typename GrpcReactor>
+class Reactor : public GrpcReactor, public CallDriver {
+ public:
+  void OnReadDone(bool ok) final {
+    TakeFromGrpc(this);
+    // OnCancel() may come later, and until then a broken upload would look like a whole one.
+    if (!ok && context_.IsCancelled()) Cancel();
+    ReadDone(ok);
+  }
+  // gRPC also calls this when the deadline passes.
+  void OnCancel() final {
+    TakeFromGrpc(this);
+    Cancel();
+    HandToGrpc(this);
+  }
+  void OnDone() final {
+    TakeFromGrpc(this);
+    delete this;
+  }
+
+ protected:
+  using Codec = grpc::SerializationTraits<google::protobuf::MessageLite>;
+
+  Reactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment)
+      : CallDriver(
+            {.rpc = rpc,
+             .request_id = std::string(HeaderOf(context, "x-request-id").substr(0, kMostIdBytes)),
+             .peer = context.peer()},
+            environment),
+        context_(context) {}
+
+  virtual grpc::ByteBuffer& response() = 0;
+
+ private:
+  static constexpr std::size_t kMostIdBytes = 200;
+
+  void BeginRead() final {
+    HandToGrpc(this);
+    this->StartRead(&request_);
+  }
+
+  bool Parse(google::protobuf::MessageLite& request) final {
+    return Codec::Deserialize(&request_, &request).ok();
+  }
+
+  void SetResponse(std::string bytes) final {
+    auto* const owned = new std::string(std::move(bytes));
+    const auto release = [](void* string) { delete static_cast<std::string*>(string); };
+    grpc::Slice slice(owned->data(), owned->size(), release, owned);
+    grpc::ByteBuffer(&slice, 1).Swap(&response());
+  }
+
+  void BeginFinish(const absl::Status& status) final {
+    if (const auto hint = RetryHintFor(status))
+      context_.AddTrailingMetadata("grpc-retry-pushback-ms", std::to_string(hint->count()));
+    const grpc::Status last = ToGrpc(status);
+    HandToGrpc(this);
+    this->Finish(last);
+  }
+
+  grpc::CallbackServerContext& context_;
+  grpc::ByteBuffer request_;
+};
+
+// For a call with one response, which gRPC sends along with the status.
+class UploadReactor final : public Reactor<grpc::ServerReadReactor<grpc::ByteBuffer>> {
+ public:
+  UploadReactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment,
+                grpc::ByteBuffer& response)
+      : Reactor(rpc, context, environment), response_(response) {}
+
+ private:
+  grpc::ByteBuffer& response() override { return response_; }
+  bool BeginWrite() override { return false; }
+
+  grpc::ByteBuffer& response_;
+};
+
+// For a call that streams its responses.
+class StreamReactor final
+    : public Reactor<grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>> {
+ public:
+  StreamReactor(Rpc rpc, grpc::CallbackServerContext& context, CallEnvironment& environment)
+      : Reactor(rpc, context, environment) {}
+
+  void OnWriteDone(bool ok) override {
+    TakeFromGrpc(this);
+    WriteDone(ok);
+  }
+
+ private:
+  grpc::ByteBuffer& response() override { return response_; }
+  bool BeginWrite() override {
+    HandToGrpc(this);
+    StartWrite(&response_);
+    return true;
+  }
+
+  grpc::ByteBuffer response_;
+};
+
+}  // namespace glidepath
