@@ -20,10 +20,10 @@ namespace glidepath::cli {
 namespace {
 
 // What comes before the first chunk of G-code.
-absl::StatusOr<std::string> Opening(const v1::Summary& summary, const Arguments& arguments,
-                                    Console& console) {
+absl::StatusOr<std::string> Opening(const v1::Job& job, const v1::Summary& summary,
+                                    const Arguments& arguments, Console& console) {
   if (!arguments.preamble.empty()) {
-    return ReadPreamble(arguments.preamble, summary,
+    return ReadPreamble(arguments.preamble, job.machine(), summary,
                         [] { return absl::InvalidArgumentError("only stream has a checkpoint"); });
   }
   if (summary.has_restart()) {
@@ -52,7 +52,8 @@ ExitStatus Plan(const Client& client, const v1::Job& job, const Arguments& argum
   PlanText text(job.output());
   const ExitStatus status = call.Conclude(call.Plan([&](const v1::PlanResponse& response) {
     if (response.has_summary() && job.output().has_gcode()) {
-      const absl::StatusOr<std::string> opening = Opening(response.summary(), arguments, console);
+      const absl::StatusOr<std::string> opening =
+          Opening(job, response.summary(), arguments, console);
       return opening.ok() ? (*output)->Write(*opening) : opening.status();
     }
     const absl::StatusOr<std::string_view> bytes = text.For(response);

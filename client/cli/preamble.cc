@@ -40,7 +40,8 @@ void NoteModes(const std::string& code, PreambleModes& modes) {
 
 }  // namespace
 
-absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summary& summary,
+absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Machine& machine,
+                                         const v1::Summary& summary,
                                          const std::function<absl::StatusOr<double>()>& stopped_z) {
   constexpr std::size_t kMostBytes = std::size_t{64} * 1024;
   machines::Reading reading("preamble");
@@ -58,8 +59,8 @@ absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summ
   int number = 1;
   for (std::string_view rest = text; !rest.empty(); ++number) {
     const std::string_view line = TakeLine(rest);
-    const absl::StatusOr<std::string> filled =
-        Filled(line, summary.has_restart() ? ValuesOf(summary, height, modes) : RestartValues());
+    const absl::StatusOr<std::string> filled = Filled(
+        line, summary.has_restart() ? ValuesOf(machine, summary, height, modes) : RestartValues());
     if (!filled.ok()) {
       return absl::InvalidArgumentError(
           fmt::format("{}:{}: {}", path, number, MessageOf(filled.status())));

@@ -13,7 +13,8 @@ namespace glidepath::cli {
 // point. Fails with INVALID_ARGUMENT on a name that has no value, or whose value would mislead.
 // `stopped_z` gives the machine's Z when the job was cut off, or why that is not known. It is
 // called only if a command needs it.
-absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Summary& summary,
+absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Machine& machine,
+                                         const v1::Summary& summary,
                                          const std::function<absl::StatusOr<double>()>& stopped_z);
 
 }  // namespace glidepath::cli

@@ -46,8 +46,8 @@ std::string SpindleCommand(const v1::MachineState& state) {
   return state.spindle_rpm() == 0 ? code : code + " S" + Number(std::abs(state.spindle_rpm()));
 }
 
-std::string CoolantCommands(const v1::MachineState& state) {
-  if (state.mist()) return state.flood() ? "M7\nM8" : "M7";
+std::string CoolantCommands(const v1::MachineState& state, bool has_mist) {
+  if (state.mist() && has_mist) return state.flood() ? "M7\nM8" : "M7";
   return state.flood() ? "M8" : "M9";
 }
 
@@ -79,8 +79,8 @@ Value WorkCoordinate(const v1::RestartPoint& restart, std::size_t axis, Preamble
 
 }  // namespace
 
-RestartValues ValuesOf(const v1::Summary& summary, const absl::StatusOr<double>& stopped_z,
-                       PreambleModes modes) {
+RestartValues ValuesOf(const v1::Machine& machine, const v1::Summary& summary,
+                       const absl::StatusOr<double>& stopped_z, PreambleModes modes) {
   const v1::MachineState& state = summary.restart().state();
   modes.has_mm = modes.has_mm || IsForPrinter(summary);
   RestartValues values = {
@@ -93,7 +93,8 @@ RestartValues ValuesOf(const v1::Summary& summary, const absl::StatusOr<double>&
       {"{fan}", Number(std::round(255 * SettingOf(state.fans(), 0).value_or(0)))},
       {"{spindle}", Number(std::abs(state.spindle_rpm()))},
       {"{start_spindle}", SpindleCommand(state)},
-      {"{start_coolant}", CoolantCommands(state)},
+      {"{start_coolant}",
+       CoolantCommands(state, summary.target() != "grbl" || machine.mist_coolant())},
       {"{stopped_z}", stopped_z.ok() ? InMm(*stopped_z, modes)
                                      : absl::InvalidArgumentError("has no value: " +
                                                                   MessageOf(stopped_z.status()))}};

@@ -19,8 +19,8 @@ struct PreambleModes {
 };
 
 // The summary has a restart. `stopped_z` is the machine's Z when the job was cut off.
-RestartValues ValuesOf(const v1::Summary& summary, const absl::StatusOr<double>& stopped_z,
-                       PreambleModes modes);
+RestartValues ValuesOf(const v1::Machine& machine, const v1::Summary& summary,
+                       const absl::StatusOr<double>& stopped_z, PreambleModes modes);
 
 // Fails if the machine would be left unready by a preamble with these commands.
 absl::Status CheckNothingForgotten(const v1::Summary& summary, const std::string& commands);

@@ -80,7 +80,8 @@ absl::Status CheckUsage(const v1::Job& job, const Arguments& arguments) {
   return absl::OkStatus();
 }
 
-absl::Status BeginSpool(const v1::Summary& summary, const Arguments& arguments, SpooledJob& job) {
+absl::Status BeginSpool(const v1::Machine& machine, const v1::Summary& summary,
+                        const Arguments& arguments, SpooledJob& job) {
   job.firmware = DialectNamed(summary.target()).value_or(Dialect::kLinuxCnc);
   const gateway::Firmware* const firmware = gateway::FirmwareFor(job.firmware);
   if (firmware == nullptr && !arguments.gateway.dry_run) {
@@ -97,7 +98,7 @@ absl::Status BeginSpool(const v1::Summary& summary, const Arguments& arguments, 
                 .layer = arguments.restart_layer.value_or(summary.restart().state().layer())};
   if (arguments.preamble.empty()) return absl::OkStatus();
   const absl::StatusOr<std::string> preamble = ReadPreamble(
-      arguments.preamble, summary, [&] { return StoppedHeight(arguments.gateway, job); });
+      arguments.preamble, machine, summary, [&] { return StoppedHeight(arguments.gateway, job); });
   absl::Status status = preamble.status();
   for (std::string_view text = preamble.ok() ? *preamble : std::string_view(); !text.empty();)
     status.Update(job.spool->Add(TakeLine(text), job.latest));
@@ -124,7 +125,8 @@ ExitStatus Receive(const Client& client, const v1::Job& job, const Arguments& ar
   Console console(true);
   DocumentCall call(client, job, arguments, arguments.files.front(), console);
   const absl::Status status = call.Plan([&](const v1::PlanResponse& response) {
-    if (response.has_summary()) return BeginSpool(response.summary(), arguments, spooled);
+    if (response.has_summary())
+      return BeginSpool(job.machine(), response.summary(), arguments, spooled);
     return spooled.spool ? AddChunk(response.chunk(), spooled) : absl::OkStatus();
   });
   if (!status.ok()) return call.Conclude(status);
@@ -170,9 +172,10 @@ absl::Status RunOnMachine(SpooledJob& job, const GatewayArguments& options) {
   const gateway::Progress reached = session.backlog.progress();
   if (status.ok() || reached.acknowledged == 0) return status;
   return {status.code(),
-          fmt::format("{}. It had taken {} of {} commands, and run those before line {}; see {}",
+          fmt::format("{}. It had taken {} of {} commands, and run {}, to line {}; see {}",
                       PrintableText(MessageOf(status)), reached.acknowledged, job.spool->commands(),
-                      reached.point.source, checkpoint.path().string())};
+                      reached.finished, std::max(1U, reached.point.source),
+                      checkpoint.path().string())};
 }
 
 }  // namespace

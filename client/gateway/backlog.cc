@@ -43,6 +43,7 @@ void Backlog::Take(const SpooledLine& line) {
     progress_.point = line.before;
   }
   lines_.push_back(line);
+  has_moves_ = has_moves_ || line.motion.is_move();
   progress_.acknowledged = line.command;
   progress_.is_at_rest = false;
   if (lines_.size() > kMostBacklogLines) FinishFirst(1);
@@ -93,7 +94,7 @@ void Backlog::FinishUpTo(const Coordinates& reported, bool is_at_rest) {
 
 Progress Backlog::progress() const {
   Progress progress = progress_;
-  if (is_parked_) progress.point.height_mm.reset();
+  if (is_parked_ || !has_moves_) progress.point.height_mm.reset();
   return progress;
 }
 

@@ -43,6 +43,7 @@ class Backlog {
   std::deque<SpooledLine> lines_;
   Progress progress_;
   bool is_parked_ = false;
+  bool has_moves_ = false;  // Until then, the height is only where the plan assumes its start.
 };
 
 }  // namespace glidepath::gateway

@@ -209,7 +209,7 @@ absl::StatusOr<StopPoint> Checkpoint::Read(const Identity& document,
     return refuse("is of another machine, or of this one before its file was changed");
   if (TextIn(record, "outcome") == "done") return refuse("is of a job that was finished");
   if (!record["z"].is_number())
-    return refuse("has no height, as a preamble was under way or the tool was parked");
+    return refuse("has no height, as the job had not begun to move or the tool was parked");
   return StopPoint{
       .source = CountIn(record, "source"),
       .layer = CountIn(record, "layer"),

@@ -44,6 +44,15 @@ void PositionTracker::Move(const std::vector<CodeWord>& words, Motion& motion) {
   }
 }
 
+// Firmwares differ on a G92 that names no axis.
+void PositionTracker::SetByG92(const std::vector<CodeWord>& words) {
+  if (words.size() == 1 || is_in_inches_) position_ = {};
+  for (std::size_t axis = 0; axis < position_.size() && !is_in_inches_; ++axis) {
+    if (const std::optional<double> mm = NumberOf(words, kCoordinateLetters[axis]))
+      position_[axis] = mm;
+  }
+}
+
 Motion PositionTracker::Apply(std::string_view command) {
   Motion motion = {.from = position_};
   const std::string code = FirstCodeOf(command);
@@ -56,11 +65,11 @@ Motion PositionTracker::Apply(std::string_view command) {
     for (const CodeWord& word : words) {
       if (word.letter() == 'G') is_known = is_known && word.number && ApplyCode(*word.number);
     }
-    if (!is_known) {
-      // A printer's G92 E0 comes every few moves.
-      const bool zeroes = code == "G92" && words.size() == 2 && words[1].Is('E', 0);
-      position_ = zeroes ? Coordinates{position_[0], position_[1], position_[2], 0} : Coordinates{};
-      if (code != "G92") motion.kind = Kind::kRoutine;
+    if (code == "G92") {
+      SetByG92(words);
+    } else if (!is_known) {
+      position_ = {};
+      motion.kind = Kind::kRoutine;
     } else if (!is_printer_ || IsOneOf(code, {"G0", "G1", "G2", "G3"})) {
       Move(words, motion);
       if (code == "G2" || code == "G3") motion.kind = Kind::kArc;

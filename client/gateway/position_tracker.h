@@ -49,6 +49,7 @@ class PositionTracker {
   // Returns false for a code whose effect on the position is not known.
   bool ApplyCode(double g_code);
   void Move(const std::vector<CodeWord>& words, Motion& motion);
+  void SetByG92(const std::vector<CodeWord>& words);
 
   bool is_printer_;
   Coordinates position_ = {};

@@ -14,8 +14,9 @@ STEP_S = 0.01
 Event = collections.namedtuple("Event", "time kind text")
 
 # The replies that steer a host, without what depends on the build or the moment.
-STEERING = re.compile(r"ok T|ok( N\d+)?|error:\d+|ALARM:\d|Grbl|\[MSG:(Pgm End|Reset to)|Resend: \d+"
-                      r"|Error:.*Last Line: \d+|echo:Unknown command.*|X:\S+ Y:\S+ Z:\S+ E:\S+")
+STEERING = re.compile(
+    r"ok T|ok( N\d+)?|error:\d+|ALARM:\d|Grbl|\[MSG:(Pgm End|Reset to)|Resend: \d+"
+    r"|Error:.*Last Line: \d+|echo:Unknown command.*|X:\S+ Y:\S+ Z:\S+ E:\S+")
 
 
 def events_of(name):
@@ -149,9 +150,9 @@ class RealMarlin(Replay):
         for name, advanced_ok in (("m_noise", False), ("m_noise_heavy", False),
                                   ("m24_advanced_ok_noise", True)):
             lines = (TRANSCRIPTS / f"{name}.txt").read_text().splitlines()
+            whole = r"< Error:(checksum mismatch|No Checksum with line number), Last Line: \d+$"
             refusals = [(sent, error) for sent, error in zip(lines, lines[1:])
-                        if " > N" in sent and re.search(r"< Error:(checksum mismatch|No Checksum with"
-                                                        r" line number), Last Line: \d+$", error)]
+                        if " > N" in sent and re.search(whole, error)]
             self.assertGreater(len(refusals), 3, name)
             for sent, error in refusals:
                 firmware = Marlin(advanced_ok=advanced_ok)

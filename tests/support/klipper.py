@@ -34,7 +34,8 @@ class Klipper(Printer):
             if command == self.refuses:
                 self.say("!! Move out of range: 10.000 10.000 0.200 [0.000]", "ok")
             else:
-                self.say((yield from self.run(code, command, words_of(command[len(code):]))) or "ok")
+                answer = yield from self.run(code, command, words_of(command[len(code):]))
+                self.say(answer or "ok")
 
     def run(self, code, command, words):
         if code in ("G0", "G1"):

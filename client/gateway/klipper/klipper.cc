@@ -155,6 +155,8 @@ absl::Status KlipperGateway::HearNotice(const std::string& reply) {
     is_shut_down_ = true;
     return absl::AbortedError("the machine has stopped: " + reply);
   }
+  // It says so before it refuses a command.
+  is_shut_down_ = is_shut_down_ || reply == "// Printer is shutdown";
   const std::string unknown = UnknownCodeIn(reply);
   if (!unknown.empty() && unanswered_ && !unanswered_->is_from_job()) return absl::OkStatus();
   session_.monitor.Tell("the machine says: " + reply);

@@ -169,7 +169,7 @@ class Milling(GatewayCase):
                 self.assertIn(line, self.stream(Grbl(hard_limits=False), *options))
 
     def test_the_manuals_preamble_restarts_a_mill(self):
-        blocks = re.findall(r"```gcode\n(.*?)```", (ROOT / "docs/gateway.md").read_text(), re.DOTALL)
+        blocks = re.findall(r"(?s)```gcode\n(.*?)```", (ROOT / "docs/gateway.md").read_text())
         preamble = self.write("p", next(block for block in blocks if "G53" in block))
         executed = self.stream(Grbl(), "--home", "--restart-line", 250, "--preamble", preamble)
         self.assertEqual(executed[-3:], self.commands()[-3:])
@@ -185,7 +185,8 @@ class Milling(GatewayCase):
             self.assertEqual((firmware.state, firmware.spindle), ("Idle", 0))
             self.start(firmware, "--restart-line", 5, "--preamble", self.write("p", "G21"))
             self.finish()
-        self.assertEqual((firmware.executed.count("M0"), firmware.position[:3]), (1, [-345, -55, -8]))
+        self.assertEqual(firmware.executed.count("M0"), 1)
+        self.assertEqual(firmware.position[:3], [-345, -55, -8])
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from harness import eventually, run, server
 from marlin import Marlin, Prusa
 
 HEATERS_OFF = ["M104 S0", "M140 S0", "M107"]
+RUNAWAY = "Error:Thermal Runaway, system stopped! Heater_ID: E0"
 # Moves of 10 s each.
 SLOW = START + "".join(f"G1 X{10 + 200 * (step % 2)} Y{step} Z{1 + step // 4} E1 F1200\n"
                        for step in range(40))
@@ -127,8 +128,7 @@ class Printing(GatewayCase):
 
     def test_a_halted_or_restarted_board_gets_no_more_moves(self):
         for act, message in ((lambda firmware: firmware.say("start"), "lost its position"),
-                             (lambda firmware: firmware.halt(
-                                 "Error:Thermal Runaway, system stopped! Heater_ID: E0"), "Runaway")):
+                             (lambda firmware: firmware.halt(RUNAWAY), "Runaway")):
             executed = self.stream(self.at_command(Marlin, 50, act), status=3, message=message)
             self.assertEqual(len(executed), 50)
 

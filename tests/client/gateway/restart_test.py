@@ -88,7 +88,7 @@ class Print(GatewayCase):
         released = (ROOT / "tests/promises/0.1.0/checkpoint.json").read_text()
         for change, message in (({"document": "b.gcode"}, "another document"),
                                 ({"z": 23.7}, "not at that height"),
-                                ({"layer": 9, "source": 350, "z": 1.8}, "the restart is in layer 3"),
+                                ({"layer": 9, "source": 350, "z": 1.8}, "restart is in layer 3"),
                                 ({"layer": 2, "source": 80, "z": 23.7}, "prints at Z0.6"),
                                 ({"version": 3}, "a later version")):
             self.write("checkpoint.json", json.dumps(json.loads(released) | change))
@@ -126,6 +126,11 @@ class Mill(GatewayCase):
                              ).stdout.splitlines()
         self.assertIn(" G43 H1", lines[0])
         self.assertEqual(lines[1:4], ["M4 S900", "M8", "G0 Z-3"])
+
+    def test_a_stock_grbl_is_sent_no_mist(self):
+        for machine, start in ((MILL, "M7\nM8\n"), (ROOT / "examples/machines/grbl.txt", "M8\n")):
+            result = self.restart("G0 X1 Y2 Z-3\nM7\nM8", "{start_coolant}", machine=machine)
+            self.assertTrue(result.stdout.startswith(start), result)
 
     def test_a_spindle_that_has_no_speed_is_started_too(self):
         result = self.restart(f"M3\n{IN_CUT}", "{start_spindle}")

@@ -211,8 +211,10 @@ void CncWriter::WriteToolChange(const Event& event) {
     return;
   }
   omissions().Warn(code::kRewritten,
-                   "grbl has no tool change, so it becomes a pause with the spindle off; set the "
-                   "new tool's zero then, unless a G43 follows that applies its length");
+                   "grbl has no tool change, so it becomes a pause with the spindle off. grbl "
+                   "takes no jog or new zero then, so fit a tool of the same length, or give its "
+                   "length with G43; or else cancel there, set the zero, and go on with "
+                   "--restart-line");
   text().AddLine(fmt::format("M5\n(MSG, Change to tool {})\nM0", event.index));
 }
 
