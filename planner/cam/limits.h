@@ -3,13 +3,12 @@
 
 #include <cstddef>
 
-namespace glidepath::pocket {
+namespace glidepath::cam {
 
 inline constexpr double kMaxCoordinateMm = 1e6;
 inline constexpr std::size_t kMaxCurves = 250'000;
 inline constexpr std::size_t kMaxPoints = 1'000'000;  // Of the flattened curves.
 inline constexpr std::size_t kMaxContours = 20'000;
-inline constexpr double kMaxLevels = 2000;  // Step-overs from a wall to the middle.
 inline constexpr double kMaxLayerLengthMm = 2e6;
 inline constexpr double kMaxLayerMoves = 2e6;
 inline constexpr double kMaxMoves = 2e7;
@@ -41,4 +40,4 @@ class Budget {
   bool failed_ = false;
 };
 
-}  // namespace glidepath::pocket
+}  // namespace glidepath::cam

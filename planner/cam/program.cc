@@ -2,16 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <utility>
 
-#include "planner/cam/entry.h"
-#include "planner/cam/settings.h"
-
-namespace glidepath::pocket {
+namespace glidepath::cam {
 namespace {
-
-constexpr std::size_t kSpansPerBatch = 128;
-constexpr double kClearanceMm = 0.5;  // A rapid stops this far above the stock.
 
 Event Spindle(double rpm) {
   return {.kind = EventKind::kSpindle,
@@ -22,55 +17,26 @@ Event Spindle(double rpm) {
 }
 
 Event CoolantEvent(Coolant coolant) {
+  constexpr std::array kCodes = {"M9", "M7", "M8"};  // In the order of Coolant.
   return {.kind = EventKind::kCoolant,
           .halt = Halt::kStop,
           .value = static_cast<double>(coolant),
-          .text = fmt::format("M{}", coolant == Coolant::kOff ? 9 : 6 + static_cast<int>(coolant))};
+          .text = kCodes[static_cast<std::size_t>(coolant)]};
 }
 
 }  // namespace
 
-Program::Program(const Toolpath& toolpath, const PocketOptions& options, const Placement& placement,
-                 double time_scale)
-    : toolpath_(toolpath),
-      options_(options),
+Program::Program(const PocketOptions& options, const Placement& placement, double time_scale)
+    : options_(options),
       placement_(placement),
       time_scale_(time_scale),
       origin_(placement.tip_origin()),
       position_(placement.start - origin_),
       machine_position_(placement.start) {}
 
-bool Program::Emit(Operations& operations) {
-  if (region_ == toolpath_.regions.size()) {
-    End(operations);
-    return false;
-  }
-  const RegionPath& region = toolpath_.regions[region_];
-  const Stroke& stroke = region.strokes[stroke_];
-  const Cut& cut = stroke.cuts[cut_];
-  source_ = cut.source;
+void Program::StartCut(Source source, Operations& operations) {
+  source_ = source;
   if (!std::exchange(begun_, true)) Begin(operations);
-  if (!std::exchange(descended_, true)) {
-    Approach(region, operations);
-    Descend(stroke, operations);
-  }
-  const double feed = cut.finishes && options_.finish_feed_mm_per_min
-                          ? *options_.finish_feed_mm_per_min
-                          : options_.feed_mm_per_min;
-  for (const std::size_t end = std::min(span_ + kSpansPerBatch, cut.path.size()); span_ < end;)
-    Feed(cut.path[span_++], position_[kZ], feed, operations);
-
-  if (span_ < cut.path.size()) return true;
-  span_ = 0;
-  if (++cut_ < stroke.cuts.size()) return true;
-  cut_ = 0;
-  descended_ = false;
-  if (++stroke_ < region.strokes.size()) return true;
-  stroke_ = 0;
-  if (++layer_ <= toolpath_.totals.depth_layers) return true;
-  layer_ = 1;
-  ++region_;
-  return true;
 }
 
 // The first height is the safe one even if the plan starts above it, since a height that follows
@@ -100,35 +66,6 @@ void Program::LoadTool(Operations& operations) const {
                                                .code = fmt::format("G43 H{}", number),
                                                .words = origin_ - placement_.origin,
                                                .origin = origin_});
-}
-
-// Brings the tool over the stroke's start, no lower than the floor of the layer above.
-void Program::Approach(const RegionPath& region, Operations& operations) {
-  if (stroke_ == 0 && layer_ > 1 && region.way_back) {
-    for (const Span& span : *region.way_back)
-      Feed(span, position_[kZ], options_.feed_mm_per_min, operations);
-    return;
-  }
-  const Vec2 start = region.strokes[stroke_].start();
-  const double safe = options_.safe_height_mm;
-  RapidToHeight(safe, operations);
-  RapidAcross(start, operations);
-  RapidToHeight(std::min(safe, FloorOf(layer_ - 1, options_) + kClearanceMm), operations);
-}
-
-void Program::Descend(const Stroke& stroke, Operations& operations) {
-  const double feed = options_.plunge_feed_mm_per_min.value_or(options_.feed_mm_per_min / 3);
-  const double top = FloorOf(layer_ - 1, options_);
-  const double floor = FloorOf(layer_, options_);
-  const Path descent = Descent(stroke, top - floor, options_);
-  Feed({here(), here()}, descent.empty() ? floor : top, feed, operations);
-  const double whole = Length(descent);
-  double done = 0;
-  for (const Span& span : descent) {
-    done += Length(span);
-    const double z = &span == &descent.back() ? floor : top + (floor - top) * done / whole;
-    Feed(span, z, feed, operations);
-  }
 }
 
 void Program::End(Operations& operations) {
@@ -183,4 +120,4 @@ void Program::Add(const Move& move, Operations& operations) {
   operations.emplace_back(source_, move);
 }
 
-}  // namespace glidepath::pocket
+}  // namespace glidepath::cam

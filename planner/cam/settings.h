@@ -7,7 +7,7 @@
 
 #include "planner/model/pocket.h"
 
-namespace glidepath::pocket {
+namespace glidepath::cam {
 
 inline double FirstOffset(const PocketOptions& options) {
   return *options.tool_diameter_mm / 2 + options.stock_to_leave_mm;
@@ -33,4 +33,4 @@ inline double FloorOf(std::uint32_t layer, const PocketOptions& options) {
   return layer == DepthLayers(options) ? -options.depth_mm : 0 - layer * StepDown(options);
 }
 
-}  // namespace glidepath::pocket
+}  // namespace glidepath::cam

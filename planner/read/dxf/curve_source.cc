@@ -58,7 +58,7 @@ absl::StatusOr<bool> CurveSource::Step() {
 
 void CurveSource::ReadPolygons() {
   const double factor = scale_ * (options_.units == DrawingUnits::kInch ? kMmPerInch : 1);
-  std::size_t room = pocket::kMaxPoints;
+  std::size_t room = cam::kMaxPoints;
   Entity entity = {"polygon"};
   for (const std::vector<PlanePoint>& polygon : options_.polygons) {
     ++entity.line;
@@ -97,9 +97,9 @@ double CurveSource::MmPerUnit(const Drawing& drawing) {
 void CurveSource::CheckSize() {
   constexpr double kLargestLikelyMm = 3200;
   if (stated_units_.empty() || stated_units_ == "mm") return;
-  pocket::Box box;
-  for (const pocket::Curve& curve : curves_) {
-    for (const pocket::Vec2 point : curve.points) box.Include(point);
+  cam::Box box;
+  for (const cam::Curve& curve : curves_) {
+    for (const cam::Vec2 point : curve.points) box.Include(point);
   }
   const double size = std::max(box.max.x - box.min.x, box.max.y - box.min.y);
   if (size <= kLargestLikelyMm) return;

@@ -22,7 +22,7 @@ class CurveSource {
   absl::StatusOr<bool> Step();
 
   // At the end, if no error was reported.
-  std::vector<pocket::Curve> Take() { return std::move(curves_); }
+  std::vector<cam::Curve> Take() { return std::move(curves_); }
 
  private:
   void ReadPolygons();
@@ -36,7 +36,7 @@ class CurveSource {
   std::optional<Expander> expander_;
   std::string_view stated_units_;  // Set if the drawing's own are used.
   Source units_line_ = 1;
-  std::vector<pocket::Curve> curves_;
+  std::vector<cam::Curve> curves_;
 };
 
 }  // namespace glidepath::dxf

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "planner/base/characters.h"
-#include "planner/cam/pocket_planner.h"
+#include "planner/cam/cut_planner.h"
 #include "planner/cam/program.h"
 #include "planner/machine/builtin_machines.h"
 #include "planner/read/dxf/curve_source.h"
@@ -12,18 +12,18 @@ namespace glidepath {
 namespace {
 
 // What the passes of a job share.
-struct Pocketing {
+struct CamJob {
   PocketOptions options;
   bool is_binary = false;
-  pocket::Placement placement;
+  cam::Placement placement;
   Scale scale;
-  std::optional<pocket::Toolpath> toolpath = {};  // Once a pass has made it.
+  std::optional<cam::Toolpath> toolpath = {};  // Once a pass has made it.
 };
 
 class DrawingReader final : public Reader {
  public:
-  DrawingReader(const Document& document, Pocketing& job, Diagnostics& diagnostics)
-      : job_(job), diagnostics_(diagnostics) {
+  DrawingReader(const Document& document, CamJob& job, Diagnostics& diagnostics)
+      : job_(job), diagnostics_(diagnostics), program_(job.options, job.placement, job.scale.time) {
     if (job.toolpath) return;
     source_.emplace((job.is_binary ? dxf::BinaryGroups : dxf::TextGroups)(document, diagnostics),
                     job.options, job.scale.coord, diagnostics);
@@ -32,8 +32,10 @@ class DrawingReader final : public Reader {
   absl::StatusOr<bool> Read(Operations& operations) override {
     if (source_) return ReadCurves();
     if (planner_) return Plan();
-    if (!program_) program_.emplace(*job_.toolpath, job_.options, job_.placement, job_.scale.time);
-    return program_->Emit(operations);
+    if (!cuts_) cuts_ = job_.toolpath->open();
+    if (cuts_->Emit(program_, operations)) return true;
+    program_.End(operations);
+    return false;
   }
 
   [[nodiscard]] std::optional<PocketTotals> pocket_totals() const override {
@@ -45,8 +47,7 @@ class DrawingReader final : public Reader {
     absl::StatusOr<bool> more = source_->Step();
     if (!more.ok() || *more || diagnostics_.has_errors()) return more;
     const Vec start = job_.placement.start - job_.placement.tip_origin();
-    planner_.emplace(source_->Take(), job_.options, pocket::Vec2{start[kX], start[kY]},
-                     diagnostics_);
+    planner_.emplace(source_->Take(), job_.options, cam::Vec2{start[kX], start[kY]}, diagnostics_);
     source_.reset();
     return true;
   }
@@ -59,11 +60,12 @@ class DrawingReader final : public Reader {
     return true;
   }
 
-  Pocketing& job_;
+  CamJob& job_;
   Diagnostics& diagnostics_;
   std::optional<dxf::CurveSource> source_;
-  std::optional<pocket::PocketPlanner> planner_;
-  std::optional<pocket::Program> program_;
+  std::optional<cam::CutPlanner> planner_;
+  std::unique_ptr<cam::CutSequence> cuts_;
+  cam::Program program_;
 };
 
 bool IsDwg(std::string_view head) {
@@ -71,7 +73,7 @@ bool IsDwg(std::string_view head) {
 }
 
 // The tool table gives the length of the tool that is named, and its diameter if that is left out.
-absl::Status FitTool(const Setup& setup, Pocketing& job, Diagnostics& diagnostics) {
+absl::Status FitTool(const Setup& setup, CamJob& job, Diagnostics& diagnostics) {
   std::optional<double>& diameter = job.options.tool_diameter_mm;
   const int number = job.options.tool_number;
   if (number > 0 && !setup.tools.empty()) {
@@ -80,7 +82,7 @@ absl::Status FitTool(const Setup& setup, Pocketing& job, Diagnostics& diagnostic
     const Tool& tool = setup.tools.at(number);
     job.placement.tool_offset = tool.offset;
     if (tool.diameter > 0 && !diameter) diameter = tool.diameter;
-    if (tool.diameter > 0 && std::abs(tool.diameter - *diameter) > pocket::Program::kBlendMm) {
+    if (tool.diameter > 0 && std::abs(tool.diameter - *diameter) > cam::Program::kBlendMm) {
       diagnostics.Warn(code::kSuspicious, 1,
                        fmt::format("the path is for a tool of {:g} mm, and the tool table gives "
                                    "{:g} mm for tool {}",
@@ -106,7 +108,7 @@ void WarnOfRiskyOptions(const PocketOptions& pocket, const JobOptions& options,
   if (options.path.overrides_mode() && blends && options.path.tolerance_mm.value_or(0) == 0) {
     diagnostics.Warn(code::kSuspicious, 1,
                      "blending with no tolerance lets the tool cut into the walls; give one");
-  } else if (tolerance > pocket::Program::kBlendMm + pocket.stock_to_leave_mm) {
+  } else if (tolerance > cam::Program::kBlendMm + pocket.stock_to_leave_mm) {
     diagnostics.Warn(code::kSuspicious, 1,
                      fmt::format("a tolerance of {} mm lets the tool cut that far into a wall; "
                                  "lower it, or leave that much stock",
@@ -140,12 +142,12 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
   const Setup& setup = SetupOf(machine, options);
   // Scaling the finished path would scale the tool's radius too, so the drawing is scaled.
   const Scale scale = options.scale();
-  const auto job = std::make_shared<Pocketing>(
-      Pocketing{.options = pocket,
-                .is_binary = arrival.sample.head.starts_with(dxf::kBinaryTitle),
-                .placement = {.start = scale.Position(options.start_position.value_or(Vec{})),
-                              .origin = OriginAtStart(setup)},
-                .scale = scale});
+  const auto job = std::make_shared<CamJob>(
+      CamJob{.options = pocket,
+             .is_binary = arrival.sample.head.starts_with(dxf::kBinaryTitle),
+             .placement = {.start = scale.Position(options.start_position.value_or(Vec{})),
+                           .origin = OriginAtStart(setup)},
+             .scale = scale});
   if (absl::Status status = FitTool(setup, *job, arrival.diagnostics); !status.ok()) return status;
   WarnOfRiskyOptions(job->options, options, arrival.diagnostics);
   return Input{.machine = machine,

@@ -46,11 +46,11 @@ bool Expander::Step() {
   while (work_ + points_ < enough && !diagnostics_.has_errors()) {
     Frame& frame = frames_.back();
     work_ += kWorkPerVisit;
-    if (work_ > kMaxWork || curves_.size() > pocket::kMaxCurves) {
+    if (work_ > kMaxWork || curves_.size() > cam::kMaxCurves) {
       diagnostics_.Error(code::kTooLarge, frames_.size() > 1 ? frames_[1].insert->line : 1,
                          fmt::format("with its blocks inserted, the drawing has more than {} "
                                      "curves or {} numbers; split it",
-                                     pocket::kMaxCurves, kMaxWork));
+                                     cam::kMaxCurves, kMaxWork));
     } else if (frame.next < frame.entities->size()) {
       Visit((*frame.entities)[frame.next++]);
     } else if (frame.insert == nullptr) {
@@ -133,10 +133,10 @@ void Expander::PlaceCopy() {
 }
 
 void Expander::AddCurve(const Entity& entity, const std::string& layer) {
-  Trace trace(entity, pocket::kMaxPoints - points_, diagnostics_);
+  Trace trace(entity, cam::kMaxPoints - points_, diagnostics_);
   TraceCurve(entity, frames_.back().place, trace);
   if (trace.failed()) return;
-  pocket::Polyline points = trace.Take();
+  cam::Polyline points = trace.Take();
   if (points.empty()) return remarks_.LeftOut(entity, " without points");
   remarks_.Read(entity, layer);
   remarks_.Traced(entity, trace);

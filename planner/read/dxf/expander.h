@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "planner/cam/curve.h"
+#include "planner/cam/contours/curve.h"
 #include "planner/model/diagnostics.h"
 #include "planner/read/dxf/remarks.h"
 
@@ -27,7 +27,7 @@ class Expander {
   // Returns whether more is to do.
   bool Step();
 
-  std::vector<pocket::Curve> Take() { return std::move(curves_); }
+  std::vector<cam::Curve> Take() { return std::move(curves_); }
 
  private:
   // One copy of a block, or the model space.
@@ -55,7 +55,7 @@ class Expander {
   std::set<std::string> chosen_layers_;
   std::set<std::string> seen_layers_;
   std::vector<Frame> frames_;
-  std::vector<pocket::Curve> curves_;
+  std::vector<cam::Curve> curves_;
   std::size_t points_ = 0;
   std::size_t work_ = 0;
 };

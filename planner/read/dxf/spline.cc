@@ -52,7 +52,7 @@ void TraceSpan(const Spline& spline, std::size_t span, Trace& trace) {
     const Vec3 end = PointAt(spline, span, to);
     const bool is_flat = std::ranges::none_of(std::array{0.5, 0.2, 0.8}, [&](double share) {
       const Vec3 point = PointAt(spline, span, from + (to - from) * share);
-      return pocket::DistanceToSegment({point.x, point.y}, {start.x, start.y}, {end.x, end.y}) >
+      return cam::DistanceToSegment({point.x, point.y}, {start.x, start.y}, {end.x, end.y}) >
              Trace::kChordMm;
     });
     if (!is_flat && ends.size() < kMostHalvings) {

@@ -10,7 +10,7 @@
 namespace glidepath::dxf {
 
 void Trace::Add(Vec3 point) {
-  using pocket::kMaxCoordinateMm;
+  using cam::kMaxCoordinateMm;
   if (failed_) return;
   const bool fits = std::abs(point.x) <= kMaxCoordinateMm && std::abs(point.y) <= kMaxCoordinateMm;
   if (!fits) {
@@ -23,7 +23,7 @@ void Trace::Add(Vec3 point) {
   if (points_.size() >= room_) {
     return Fail(code::kTooLarge, fmt::format("takes the drawing past {} points; split the "
                                              "drawing, or check the units",
-                                             pocket::kMaxPoints));
+                                             cam::kMaxPoints));
   }
   points_.push_back({point.x, point.y});
   lowest_ = std::min(lowest_, point.z);
@@ -36,7 +36,7 @@ void Trace::AddEllipse(Vec3 centre, Vec3 u, Vec3 v, double start, double sweep) 
   const double product = Norm(Cross(u, v));
   const double radius =
       (std::sqrt(squares + 2 * product) + std::sqrt(std::max(0.0, squares - 2 * product))) / 2;
-  const double chords = std::min(pocket::ChordsFor(radius, sweep, kChordMm), 1e8);
+  const double chords = std::min(cam::ChordsFor(radius, sweep, kChordMm), 1e8);
   for (int i = 0; i <= chords && !failed_; ++i) {
     const auto [sine, cosine] = FixedSinCos(start + sweep * i / chords);
     Add(centre + u * cosine + v * sine);

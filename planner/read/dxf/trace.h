@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "planner/cam/geometry.h"
+#include "planner/cam/geometry/polygon.h"
 #include "planner/model/diagnostics.h"
 #include "planner/read/dxf/transform.h"
 
@@ -34,13 +34,13 @@ class Trace {
   [[nodiscard]] std::optional<double> height() const {
     return std::abs(highest_ - lowest_) <= kLevelMm ? std::optional(lowest_) : std::nullopt;
   }
-  pocket::Polyline Take() { return std::move(points_); }
+  cam::Polyline Take() { return std::move(points_); }
 
  private:
   const Entity& entity_;
   std::size_t room_;
   Diagnostics& diagnostics_;
-  pocket::Polyline points_;
+  cam::Polyline points_;
   double lowest_ = kUnlimited;
   double highest_ = -kUnlimited;
   bool failed_ = false;

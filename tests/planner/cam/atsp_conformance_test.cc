@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "planner/cam/atsp.h"
+#include "planner/cam/ordering/atsp.h"
 
 namespace glidepath::testing {
 namespace {
@@ -22,11 +22,11 @@ std::filesystem::path Corpus() {
   return folder / "shared/corpus/atsp";
 }
 
-pocket::AtspProblem ReadProblem(const std::string& name, std::size_t size) {
+cam::AtspProblem ReadProblem(const std::string& name, std::size_t size) {
   std::ifstream file(Corpus() / (name + ".atsp"));
   for (std::string word; file >> word && word != "EDGE_WEIGHT_SECTION";) {
   }
-  pocket::AtspProblem problem = {.size = size, .costs = std::vector<std::int64_t>(size * size)};
+  cam::AtspProblem problem = {.size = size, .costs = std::vector<std::int64_t>(size * size)};
   for (std::int64_t& cost : problem.costs) file >> cost;
   EXPECT_TRUE(file.good()) << name;
   return problem;
@@ -42,8 +42,8 @@ TEST(AtspConformance, AveragesWithinHalfAPercentOfTheOptima) {
   double gaps = 0;
   int count = 0;
   for (; optima >> name >> size >> optimum; ++count) {
-    const pocket::AtspProblem problem = ReadProblem(name, size);
-    pocket::AtspSolver solver(problem);
+    const cam::AtspProblem problem = ReadProblem(name, size);
+    cam::AtspSolver solver(problem);
     solver.Kick(kKicks);
     const std::vector<std::size_t>& tour = solver.best_tour();
     std::vector<std::size_t> sorted = tour;

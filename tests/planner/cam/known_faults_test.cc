@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "planner/cam/arc_fit.h"
+#include "planner/cam/geometry/path.h"
 #include "tests/support/pocketing.h"
 #include "tests/support/random.h"
 
@@ -133,7 +133,7 @@ TEST(KnownFaults, NoArcHasAHugeRadius) {
     for (int x = 0; x <= 200; ++x) bowed.push_back({1.0 * x, Square(x - 100) / (2 * radius)});
     for (const Move& move : ExpectSound({bowed}, {.tool_diameter_mm = 6}).moves) {
       if (!move.arc) continue;
-      EXPECT_LE(move.arc->start_radius, pocket::kMaxArcRadiusMm);
+      EXPECT_LE(move.arc->start_radius, cam::kMaxArcRadiusMm);
       EXPECT_LT(std::abs(move.arc->sweep), 3.5);
     }
   }

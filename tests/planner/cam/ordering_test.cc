@@ -1,16 +1,18 @@
-#include "planner/cam/ordering.h"
+#include "planner/cam/ordering/ordering.h"
 
 #include <gtest/gtest.h>
 
 #include <numeric>
 
+#include "planner/cam/contours/walls.h"
+#include "planner/cam/offsets/offset_tree.h"
 #include "tests/support/pocketing.h"
 
 namespace glidepath::testing {
 namespace {
 
-using pocket::AtspProblem;
-using pocket::AtspSolver;
+using cam::AtspProblem;
+using cam::AtspSolver;
 
 AtspProblem RandomProblem(Random& random, std::size_t size, bool with_order) {
   AtspProblem problem = {.size = size};
@@ -71,32 +73,32 @@ TEST(Ordering, ChildrenComeBeforeTheirParents) {
   std::size_t forks = 0;
   for (int seed = 0; seed < 20; ++seed) {
     Random random(seed);
-    pocket::Piece piece = {{{0, 0}, {90, 0}, {90, 60}, {0, 60}}};
+    cam::Polygon piece = {{{0, 0}, {90, 0}, {90, 60}, {0, 60}}};
     for (int island = 0; island < 6; ++island) {
       const double x = 5 + 14 * island;
       const double y = random.Between(5, 50);
       piece.push_back({{x, y}, {x + 2, y + 4}, {x + 4, y}});
     }
-    pocket::Budget budget;
-    pocket::WallBuilder wall_builder(piece, 1, budget);
+    cam::Budget budget;
+    cam::WallBuilder wall_builder(piece, 1, budget);
     while (wall_builder.Step()) {
     }
-    const pocket::Loops wall = wall_builder.Take().regions.at(0);
-    pocket::NestBuilder builder(wall, std::vector<Source>(wall.size()), {1, 0.8, 0, -1}, budget);
+    const cam::Loops wall = wall_builder.Take().regions.at(0);
+    cam::OffsetTreeBuilder builder(wall, std::vector<Source>(wall.size()), {1, 0.8, 0, -1}, budget);
     while (builder.Step()) {
     }
-    const pocket::Nest nest = builder.Take();
-    pocket::Ordering ordering(RunsOf(nest, 0, false), {}, pocket::Ordering::Travel::kLinks, budget);
+    const cam::OffsetTree tree = builder.Take();
+    cam::Ordering ordering(RunsOf(tree, 0, false), {}, cam::Ordering::Travel::kLinks, budget);
     while (ordering.Step()) {
     }
-    std::vector<bool> is_cut(nest.loops.size());
-    for (const pocket::Visit& visit : ordering.Visits()) {
+    std::vector<bool> is_cut(tree.loops.size());
+    for (const cam::Visit& visit : ordering.Visits()) {
       for (const std::size_t child : visit.loop->children) ASSERT_TRUE(is_cut[child]) << seed;
       if (visit.loop->level == 0) {
         EXPECT_FALSE(visit.loop->children.empty());
       }
       forks += visit.loop->children.size() > 1 ? 1 : 0;
-      is_cut[visit.loop - nest.loops.data()] = true;
+      is_cut[visit.loop - tree.loops.data()] = true;
     }
     EXPECT_EQ(std::ranges::count(is_cut, false), 0);
   }

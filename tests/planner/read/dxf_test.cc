@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "planner/cam/geometry.h"
+#include "planner/cam/geometry/polygon.h"
 #include "planner/read/dxf/curve_source.h"
 #include "tests/support/pocketing.h"
 #include "tests/support/text_forms.h"
@@ -20,7 +20,7 @@ constexpr std::string_view kDisc = " 0 CIRCLE 10 0 20 0 40 10 ";
 constexpr std::string_view kCorner =
     "0 BLOCK 2 L 10 1 20 1 0 LWPOLYLINE 10 1 20 1 10 5 20 1 10 5 20 3 0 ENDBLK ";
 
-std::vector<pocket::Curve> Curves(const std::string& text, const PocketOptions& options = {}) {
+std::vector<cam::Curve> Curves(const std::string& text, const PocketOptions& options = {}) {
   const MemoryDocument document(text);
   Diagnostics diagnostics;
   dxf::CurveSource source(dxf::TextGroups(document, diagnostics), options, 1, diagnostics);
@@ -35,13 +35,13 @@ std::string EndsOf(std::string_view entities, std::string_view blocks = "",
                    const PocketOptions& options = {}) {
   std::string ends;
   for (const auto& [points, source] : Curves(Dxf(entities, blocks), options))
-    ends += pocket::Coordinates(points.front()) + pocket::Coordinates(points.back()) + " ";
+    ends += cam::Coordinates(points.front()) + cam::Coordinates(points.back()) + " ";
   return ends;
 }
 
 // Between the first curve and its chord; positive if counter-clockwise.
 double AreaOf(std::string_view entities, std::string_view blocks = "") {
-  return pocket::Area(Curves(Dxf(entities, blocks)).at(0).points);
+  return cam::Area(Curves(Dxf(entities, blocks)).at(0).points);
 }
 
 Pocketed Cut(std::string_view text, PocketOptions options = {}) {
@@ -94,11 +94,11 @@ TEST(Dxf, TheFrameOfASmoothedPolylineIsNotPartOfIt) {
 }
 
 TEST(Dxf, ARationalSplineIsACircle) {
-  const std::vector<pocket::Curve> curves =
+  const std::vector<cam::Curve> curves =
       Curves(Dxf("0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 41 1 41 0.70710678 41 1 "
                  "10 50 20 0 10 50 20 50 10 0 20 50"));
-  const pocket::Polyline& points = curves.at(0).points;
-  EXPECT_EQ(points.back(), (pocket::Vec2{0, 50}));
+  const cam::Polyline& points = curves.at(0).points;
+  EXPECT_EQ(points.back(), (cam::Vec2{0, 50}));
   for (std::size_t i = 1; i < points.size(); ++i)
     ASSERT_NEAR(Norm(Between(points[i - 1], points[i], 0.5)), 50, 0.001);
 }

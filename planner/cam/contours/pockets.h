@@ -1,0 +1,56 @@
+// Sorts a drawing's contours into pockets and islands.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "planner/cam/contours/contours.h"
+#include "planner/cam/geometry/edge_grid.h"
+#include "planner/cam/strategy.h"
+#include "planner/model/diagnostics.h"
+#include "planner/model/pocket.h"
+
+namespace glidepath::cam {
+
+// A contour inside an even number of others is a pocket, and inside an odd number an island.
+// The arguments must outlive the finder.
+class PocketFinder {
+ public:
+  PocketFinder(std::vector<Curve> curves, const CutContext& context);
+
+  // Returns whether more is to do. What follows is valid at the end, if there was no error.
+  bool Step();
+
+  // Each pocket with its islands, in the drawing's order.
+  [[nodiscard]] const std::vector<Polygon>& pockets() const { return pockets_; }
+  // Notes their counts, their area and their contours.
+  void Describe(Toolpath& toolpath) const;
+  // The line of the contour that is nearest to the point, if it is within `reach`; else of the
+  // first contour.
+  Source SourceNear(Vec2 point, double reach);
+
+ private:
+  enum class Stage : std::uint8_t { kFind, kNest, kCheck, kFill };
+
+  bool IsTangled(const Ring& ring, Source source);
+  void ReportCrossing(Vec2 point, Source source);
+  void NestNext();
+  void CheckCrossings();
+  void FillPockets();
+
+  const PocketOptions& options_;
+  Budget& budget_;
+  Diagnostics& diagnostics_;
+  ContourFinder contours_;
+  Stage stage_ = Stage::kFind;
+  std::optional<EdgeGrid> grid_;
+  std::ptrdiff_t spare_meetings_ = 10000;
+  Rings oriented_;  // The contours, of which those at an odd depth are clockwise.
+  std::vector<int> depths_;
+  std::vector<Polygon> pockets_;
+  std::uint32_t pocket_count_ = 0;
+  std::uint32_t island_count_ = 0;
+};
+
+}  // namespace glidepath::cam
