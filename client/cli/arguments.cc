@@ -5,6 +5,7 @@
 #include "client/cli/option_group.h"
 #include "client/cli/pocket_arguments.h"
 #include "planner/model/dialect.h"
+#include "planner/read/formats.h"
 #include "server/runtime/version.h"
 
 namespace glidepath::cli {
@@ -45,7 +46,7 @@ constexpr const char* kStreamExamples = R"(Examples:
 void AddInputOptions(CLI::App& command, Arguments& arguments) {
   OptionGroup input(command, "Input");
   input.Add("--from", "FORMAT", arguments.format, "The document's format (default: detected)")
-      ->check(CLI::IsMember({"gcode", "jsontoolpath", "truchas", "dxf"}));
+      ->check(CLI::IsMember(InputFormatNames()));
   input
       .Add("--dialect", "NAME", arguments.dialect,
            "The G-code dialect (default: the machine's, or detected)")

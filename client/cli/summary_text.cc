@@ -9,6 +9,7 @@
 
 #include "client/clock_time.h"
 #include "planner/base/text.h"
+#include "planner/read/formats.h"
 #include "proto/wire/model_fields.h"
 
 namespace glidepath::cli {
@@ -32,12 +33,13 @@ std::string TimeUse(const v1::Summary& summary) {
   text += Row("Moves", fmt::format("{}; {} never reach their feed, {} are shorter than F^2/A",
                                    summary.moves(), summary.moves_below_feed(),
                                    summary.moves_below_critical_length()));
-  const bool has_lines = summary.format() == v1::FORMAT_GCODE || summary.format() == v1::FORMAT_DXF;
+  // A newer server may know more formats.
+  const InputFormat* const format = FindInputFormat(static_cast<Format>(summary.format() - 1));
+  const std::string_view source = format != nullptr ? format->source : "command";
   std::vector<std::string> losses;
   for (int i = 0; i < std::min(kLossesShown, summary.largest_losses_size()); ++i) {
     const v1::SourceLoss& loss = summary.largest_losses(i);
-    losses.push_back(fmt::format("{} {} ({:.3f} s)", has_lines ? "line" : "command", loss.source(),
-                                 loss.lost_s()));
+    losses.push_back(fmt::format("{} {} ({:.3f} s)", source, loss.source(), loss.lost_s()));
   }
   if (!losses.empty()) text += Row("Most lost", fmt::format("{}", fmt::join(losses, ", ")));
   return text;

@@ -1,10 +1,10 @@
 #include "planner/read/formats.h"
 
 #include <array>
+#include <string_view>
 
 #include "planner/read/container/containers.h"
 #include "planner/read/dxf/dxf_reader.h"
-#include "planner/read/foreign_files.h"
 #include "planner/read/gcode/gcode_reader.h"
 #include "planner/read/jsontoolpath/jsontoolpath_reader.h"
 #include "planner/read/truchas/truchas_reader.h"
@@ -12,19 +12,58 @@
 namespace glidepath {
 namespace {
 
-struct FormatRow {
-  Format format;
-  bool (*matches)(const TextSample&);
-  absl::StatusOr<Input> (*prepare)(const Arrival&);
+constexpr auto kInputFormats = std::to_array<InputFormat>({
+    {Format::kGcode, "gcode", "G-code", "line", nullptr, PrepareGcode},
+    {Format::kJsonToolpath, "jsontoolpath", "JsonToolpath", "command", LooksLikeJsonToolpath,
+     PrepareJsonToolpath},
+    {Format::kTruchas, "truchas", "Truchas toolpath", "command", LooksLikeTruchas, PrepareTruchas},
+    {Format::kDxf, "dxf", "DXF drawing", "line", LooksLikeDxf, PrepareDxf, /*is_drawing=*/true},
+});
+
+// The first match wins. G-code has no signature, so it takes whatever is left.
+Format DetectFormat(const TextSample& sample) {
+  for (const InputFormat& row : kInputFormats) {
+    if (row.matches != nullptr && row.matches(sample)) return row.format;
+  }
+  return Format::kGcode;
+}
+
+// Files that people send by mistake, told by their first bytes.
+struct Foreign {
+  std::string_view start;
+  std::string_view within;
+  std::string_view verdict;
 };
 
-// The first match wins. G-code has no signature, so it comes last and takes whatever is left.
-constexpr std::array kFormats = {
-    FormatRow{Format::kJsonToolpath, LooksLikeJsonToolpath, PrepareJsonToolpath},
-    FormatRow{Format::kTruchas, LooksLikeTruchas, PrepareTruchas},
-    FormatRow{Format::kDxf, LooksLikeDxf, PrepareDxf},
-    FormatRow{Format::kGcode, [](const TextSample&) { return true; }, PrepareGcode},
-};
+constexpr std::string_view kModel =
+    "this is a model, not a toolpath; slice it, or post it from CAM";
+constexpr std::string_view kPacked =
+    "this kind of archive is not read; unpack it, or use gzip, zstd, xz or zip";
+constexpr std::string_view kPage =
+    "this is a web page, XML or PDF, not a toolpath; check what was downloaded";
+
+constexpr auto kForeign = std::to_array<Foreign>({
+    {"solid", "facet normal", kModel},
+    {"ISO-10303-21", "", kModel},
+    {"ply\n", "element vertex", kModel},
+    {"BZh", "1AY&SY", kPacked},
+    {"7z\xBC\xAF", "", kPacked},
+    {"Rar!\x1A", "", kPacked},
+    {"<!DOCTYPE", "", kPage},
+    {"<!doctype", "", kPage},
+    {"<html", "", kPage},
+    {"<?xml", "", kPage},
+    {"%PDF-", "", kPage},
+});
+
+// Says what the file is and what to send instead. Empty if it may be a toolpath.
+std::string_view WhyNoToolpath(std::string_view head) {
+  for (const Foreign& kind : kForeign) {
+    if (head.starts_with(kind.start) && head.find(kind.within) != std::string_view::npos)
+      return kind.verdict;
+  }
+  return {};
+}
 
 std::uint64_t BytesSent(const Document& document, const JobOptions& options) {
   std::uint64_t bytes = document.size().value_or(0);
@@ -34,6 +73,18 @@ std::uint64_t BytesSent(const Document& document, const JobOptions& options) {
 }
 
 }  // namespace
+
+const InputFormat* FindInputFormat(Format format) {
+  const auto* row = std::ranges::find(kInputFormats, format, &InputFormat::format);
+  return row == kInputFormats.end() ? nullptr : row;
+}
+
+std::vector<std::string> InputFormatNames() {
+  std::vector<std::string> names;
+  names.reserve(kInputFormats.size());
+  for (const InputFormat& row : kInputFormats) names.emplace_back(row.name);
+  return names;
+}
 
 absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions& options,
                                      Diagnostics& diagnostics) {
@@ -52,10 +103,8 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
     diagnostics.Error(code::kUnsupported, 1, std::string(verdict));
     return Input{};
   }
-  const auto* row = std::ranges::find_if(kFormats, [&](const FormatRow& candidate) {
-    return format ? *format == candidate.format : candidate.matches(*sample);
-  });
-  if (row == kFormats.end())
+  const InputFormat* const row = FindInputFormat(format ? *format : DetectFormat(*sample));
+  if (row == nullptr)
     return absl::InvalidArgumentError("no reader exists for the format asked for");
   const std::uint64_t bytes_sent = BytesSent(document, options);
   absl::StatusOr<Input> input =
@@ -63,7 +112,7 @@ absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions&
   if (!input.ok()) return input;
   input->bytes_sent = bytes_sent;
   input->format = row->format;
-  if (row->format != Format::kDxf && options.pocket != PocketOptions{})
+  if (!row->is_drawing && options.pocket != PocketOptions{})
     diagnostics.Warn(code::kIgnored, 1, "this is no drawing, so the pocket's options are not used");
   input->unpacked = std::move(contents->toolpath);
   if (!input->scales_itself) {

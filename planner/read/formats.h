@@ -1,6 +1,12 @@
-// Recognises a document's format. A new format needs a reader, a value of Format, and one row in
-// formats.cc.
+// The table of input formats, and the choice of a document's reader. A new format is a folder with
+// its reader, a row in formats.cc, and a value of Format in options.h and in job.proto. The
+// command's
+// --from, the metrics, the log and the report take it from the row.
 #pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "planner/base/document.h"
@@ -9,6 +15,20 @@
 #include "planner/read/reader.h"
 
 namespace glidepath {
+
+struct InputFormat {
+  Format format;
+  std::string_view name;    // For --from, the metrics and the log. It is the API's, in lower case.
+  std::string_view title;   // For people.
+  std::string_view source;  // What the source numbers of its operations count.
+  bool (*matches)(const TextSample&);  // Null if the content cannot tell.
+  absl::StatusOr<Input> (*prepare)(const ReadRequest&);
+  bool is_drawing = false;  // Its operations are made from shapes, by the pocket's options.
+};
+
+// Null for a value that this version does not know.
+const InputFormat* FindInputFormat(Format format);
+std::vector<std::string> InputFormatNames();
 
 // A fault in the document goes to the diagnostics, or is a status of Document::ReadAt().
 absl::StatusOr<Input> RecogniseInput(const Document& document, const JobOptions& options,

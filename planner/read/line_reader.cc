@@ -24,7 +24,7 @@ bool LineReader::Refill() {
   cursor_ = 0;
   const std::uint64_t end = text_offset_ + text_.size();
   if (checkpoints_.empty() || end > checkpoints_.back().offset)
-    checkpoints_.push_back({end, stream_.place()});
+    checkpoints_.push_back({end, stream_.position()});
   const absl::StatusOr<bool> appended = stream_.Append(text_);
   status_ = appended.status();
   failed_ = !appended.ok();
@@ -46,7 +46,7 @@ void LineReader::Reload(std::uint64_t offset) {
   cache_.Enable();
   const Checkpoint checkpoint =
       *--std::ranges::upper_bound(checkpoints_, offset, {}, &Checkpoint::offset);
-  stream_.GoTo(checkpoint.place);
+  stream_.GoTo(checkpoint.position);
   text_.clear();
   text_offset_ = checkpoint.offset;
   cursor_ = 0;

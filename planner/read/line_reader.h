@@ -69,7 +69,7 @@ class LineReader {
 
   struct Checkpoint {
     std::uint64_t offset;  // In the decoded text.
-    TextStream::Place place;
+    TextStream::Position position;
   };
 
   void Reload(std::uint64_t offset);

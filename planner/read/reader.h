@@ -1,4 +1,6 @@
-// The first stage of the pipeline: bytes in, operations out.
+// The Reader interface, the first stage of the pipeline: bytes in, operations out. A format's
+// `prepare` (see formats.h) is called once for a job, and returns an Input. Each pass then opens
+// its own Reader from that, and pulls it to the end.
 #pragma once
 
 #include <functional>
@@ -40,7 +42,7 @@ class Reader {
 };
 
 // A document on its way to a reader, out of its container if it had one.
-struct Arrival {
+struct ReadRequest {
   const Document& document;
   const TextSample& sample;
   std::string_view meta;  // An archive's description of the job.

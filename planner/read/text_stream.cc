@@ -11,17 +11,17 @@ namespace glidepath {
 absl::StatusOr<bool> TextStream::Append(std::string& text) {
   const std::size_t from = text.size();
   text.resize(from + std::min<std::uint64_t>(
-                         kBlockBytes,
-                         document_.size().value_or(place_.offset + kBlockBytes) - place_.offset));
+                         kBlockBytes, document_.size().value_or(position_.offset + kBlockBytes) -
+                                          position_.offset));
   const absl::StatusOr<std::size_t> count =
-      document_.ReadAt(place_.offset, std::span(text).subspan(from));
+      document_.ReadAt(position_.offset, std::span(text).subspan(from));
   text.resize(from + count.value_or(0));
   if (!count.ok()) return count.status();
   if (*count == 0) return false;
 
-  if (place_.offset == 0) text.erase(from, DetectEncoding({&text[from], *count}));
-  place_.offset += *count;
-  if (place_.encoding != Encoding::kBytes) {
+  if (position_.offset == 0) text.erase(from, DetectEncoding({&text[from], *count}));
+  position_.offset += *count;
+  if (position_.encoding != Encoding::kBytes) {
     const std::string bytes = text.substr(from);
     text.resize(from);
     DecodeUtf16(bytes, text);
@@ -32,31 +32,32 @@ absl::StatusOr<bool> TextStream::Append(std::string& text) {
 
 void TextStream::SkipToLastBlock() {
   const std::uint64_t size = document_.size().value_or(0);
-  if (size > kBlockBytes) place_.offset = std::max(place_.offset, (size - kBlockBytes + 1) / 2 * 2);
+  if (size > kBlockBytes)
+    position_.offset = std::max(position_.offset, (size - kBlockBytes + 1) / 2 * 2);
 }
 
 std::size_t TextStream::DetectEncoding(std::string_view head) {
   if (head.starts_with("\xEF\xBB\xBF")) return 3;
   if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) {
-    place_.encoding = head[0] == '\xFF' ? Encoding::kUtf16Little : Encoding::kUtf16Big;
+    position_.encoding = head[0] == '\xFF' ? Encoding::kUtf16Little : Encoding::kUtf16Big;
     return 2;
   }
   // Without a mark, UTF-16 shows in the zero half of its ASCII characters.
   if (head.size() >= 4) {
     const auto zero = [&](std::size_t index) { return head[index] == '\0'; };
-    if (!zero(0) && zero(1) && !zero(2) && zero(3)) place_.encoding = Encoding::kUtf16Little;
-    if (zero(0) && !zero(1) && zero(2) && !zero(3)) place_.encoding = Encoding::kUtf16Big;
+    if (!zero(0) && zero(1) && !zero(2) && zero(3)) position_.encoding = Encoding::kUtf16Little;
+    if (zero(0) && !zero(1) && zero(2) && !zero(3)) position_.encoding = Encoding::kUtf16Big;
   }
   return 0;
 }
 
 void TextStream::DecodeUtf16(std::string_view bytes, std::string& text) {
   constexpr char32_t kReplacement = 0xFFFD;
-  const std::size_t high = place_.encoding == Encoding::kUtf16Little ? 1 : 0;
+  const std::size_t high = position_.encoding == Encoding::kUtf16Little ? 1 : 0;
   for (; bytes.size() >= 2; bytes.remove_prefix(2)) {
     const char32_t unit = static_cast<char32_t>(static_cast<unsigned char>(bytes[high])) << 8U |
                           static_cast<unsigned char>(bytes[1 - high]);
-    const char32_t pending = std::exchange(place_.high_surrogate, 0);
+    const char32_t pending = std::exchange(position_.high_surrogate, 0);
     const bool is_low = unit >= 0xDC00 && unit <= 0xDFFF;
     if (pending != 0 && is_low) {
       AppendUtf8(0x10000 + ((pending - 0xD800) << 10U) + (unit - 0xDC00), text);
@@ -64,7 +65,7 @@ void TextStream::DecodeUtf16(std::string_view bytes, std::string& text) {
     }
     if (pending != 0) AppendUtf8(kReplacement, text);
     if (unit >= 0xD800 && unit < 0xDC00) {
-      place_.high_surrogate = unit;
+      position_.high_surrogate = unit;
     } else {
       AppendUtf8(is_low ? kReplacement : unit, text);
     }
@@ -74,15 +75,15 @@ void TextStream::DecodeUtf16(std::string_view bytes, std::string& text) {
 }
 
 void TextStream::NormaliseLineEnds(std::string& text, std::size_t from) {
-  if (!place_.after_carriage_return && text.find('\r', from) == std::string::npos) return;
+  if (!position_.after_carriage_return && text.find('\r', from) == std::string::npos) return;
   std::size_t kept = from;
   for (std::size_t i = from; i < text.size();) {
-    if (std::exchange(place_.after_carriage_return, false) && text[i] == '\n') ++i;
+    if (std::exchange(position_.after_carriage_return, false) && text[i] == '\n') ++i;
     const std::size_t end = std::min(text.size(), text.find('\r', i));
     std::memmove(&text[kept], &text[i], end - i);
     kept += end - i;
-    place_.after_carriage_return = end < text.size();
-    if (place_.after_carriage_return) text[kept++] = '\n';
+    position_.after_carriage_return = end < text.size();
+    if (position_.after_carriage_return) text[kept++] = '\n';
     i = end + 1;
   }
   text.resize(kept);

@@ -20,7 +20,7 @@ class TextStream {
   enum class Encoding : std::uint8_t { kBytes, kUtf16Little, kUtf16Big };
 
   // Between two blocks.
-  struct Place {
+  struct Position {
     std::uint64_t offset = 0;
     Encoding encoding = Encoding::kBytes;
     char32_t high_surrogate = 0;
@@ -35,8 +35,8 @@ class TextStream {
   // Goes on from the last block, if the size is known. Call after the first Append().
   void SkipToLastBlock();
 
-  [[nodiscard]] const Place& place() const { return place_; }
-  void GoTo(const Place& place) { place_ = place; }
+  [[nodiscard]] const Position& position() const { return position_; }
+  void GoTo(const Position& position) { position_ = position; }
 
  private:
   // Sets the encoding, and returns the size of the byte order mark.
@@ -45,7 +45,7 @@ class TextStream {
   void NormaliseLineEnds(std::string& text, std::size_t from);
 
   const Document& document_;
-  Place place_;
+  Position position_;
 };
 
 // The two ends of a document, to tell its format by. `tail` is empty if `head` is all of it.

@@ -4,6 +4,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "planner/read/formats.h"
 #include "proto/wire/to_proto.h"
 #include "server/call/plan_call.h"
 
@@ -34,8 +35,7 @@ class VerdictCall final : public Call {
 };
 
 std::size_t FormatLabel(Format format) {
-  const std::size_t label = static_cast<std::size_t>(format) + 1;
-  return label < kFormatLabels.size() ? label : 0;
+  return std::ranges::find(FormatLabels(), FindInputFormat(format)->name) - FormatLabels().begin();
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "server/call/call_record.h"
 
+#include "planner/read/formats.h"
+
 namespace glidepath {
 
 Outcome CallRecord::outcome() const {
@@ -25,6 +27,16 @@ Outcome CallRecord::outcome() const {
     default:
       return Outcome::kFailed;
   }
+}
+
+const std::vector<std::string>& FormatLabels() {
+  // Never destroyed, since calls may end while the process does.
+  static const auto* const labels = [] {
+    auto* names = new std::vector<std::string>(InputFormatNames());
+    names->insert(names->begin(), "unknown");
+    return names;
+  }();
+  return *labels;
 }
 
 }  // namespace glidepath

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "server/admission/refusal.h"
@@ -40,9 +41,8 @@ inline constexpr std::array<std::string_view, 10> kOutcomeNames = {
     "ok",      "invalid", "rejected",  "too_large", "denied",
     "refused", "stalled", "cancelled", "drained",   "failed"};
 
-// In the order of Format, after the name for a document that was not read.
-inline constexpr std::array<std::string_view, 5> kFormatLabels = {"unknown", "gcode",
-                                                                  "jsontoolpath", "truchas", "dxf"};
+// The name for a document that was not read, and then that of each input format.
+const std::vector<std::string>& FormatLabels();
 
 struct CallRecord {
   [[nodiscard]] Outcome outcome() const;
@@ -50,7 +50,7 @@ struct CallRecord {
   Rpc rpc = Rpc::kPlan;
   std::string request_id = {};  // The caller's text.
   std::string peer = {};
-  std::size_t format = 0;  // In kFormatLabels.
+  std::size_t format = 0;  // In FormatLabels().
   std::string_view output = {};
   absl::Status status = {};
   std::optional<Refusal> refusal = {};

@@ -19,7 +19,7 @@ CallMetrics::CallMetrics() : registry_(std::make_shared<prometheus::Registry>())
 
   auto& jobs = counters("glidepath_jobs_total", "Calls that have ended.");
   for (const std::string_view rpc : kRpcNames) {
-    for (const std::string_view format : kFormatLabels) {
+    for (const std::string_view format : FormatLabels()) {
       for (const std::string_view outcome : kOutcomeNames) {
         jobs_.push_back(&jobs.Add(
             {{"rpc", string(rpc)}, {"format", string(format)}, {"outcome", string(outcome)}}));
@@ -61,7 +61,7 @@ void CallMetrics::LeftStage(const CallRecord& record, Stage stage) {
 
 void CallMetrics::Ended(const CallRecord& record) {
   const std::size_t kind =
-      static_cast<std::size_t>(record.rpc) * kFormatLabels.size() + record.format;
+      static_cast<std::size_t>(record.rpc) * FormatLabels().size() + record.format;
   jobs_[kind * kOutcomeNames.size() + static_cast<std::size_t>(record.outcome())]->Increment();
   if (record.refusal) refusals_[static_cast<std::size_t>(*record.refusal)]->Increment();
   if (record.resume == Resume::kRefused) not_resumed_->Increment();

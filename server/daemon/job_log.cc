@@ -50,7 +50,7 @@ std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_po
   text("message", MessageOf(record.status));
   text("error", record.error_code);
   if (record.refusal) text("limit", kRefusalNames[static_cast<std::size_t>(*record.refusal)]);
-  text("format", kFormatLabels[record.format]);
+  text("format", FormatLabels()[record.format]);
   text("output", record.output);
   if (record.resume != Resume::kNone)
     text("resume", kResumeNames[static_cast<std::size_t>(record.resume)]);

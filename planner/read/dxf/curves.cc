@@ -12,7 +12,6 @@ namespace glidepath::dxf {
 namespace {
 
 constexpr double kTurn = 2 * std::numbers::pi;
-constexpr int kClosed = 1;
 
 // A missing coordinate would be read as 0, and a repeated one is what is left of a lost entity.
 bool HasOnce(const Entity& entity, std::initializer_list<int> codes, Trace& trace) {
@@ -35,31 +34,42 @@ double SweepBetween(double start, double end, Trace& trace) {
   return sweep < 0 || (sweep == 0 && start != end) ? sweep + kTurn : sweep;
 }
 
-void TraceLine(const Entity& entity, const Transform& place, Trace& trace) {
-  if (!HasOnce(entity, {10, 20, 11, 21}, trace)) return;
-  trace.Add(place.Point(PointOf(entity, 10)));
-  trace.Add(place.Point(PointOf(entity, 11)));
-}
-
-void TraceArc(const Entity& entity, const Transform& place, Trace& trace) {
-  const bool is_whole = entity.type == "CIRCLE";
-  if (!HasOnce(entity, {10, 20, 40}, trace) || !(is_whole || HasOnce(entity, {50, 51}, trace)))
+void TraceLine(const Entity& entity, const Transform& to_world, Trace& trace) {
+  if (!HasOnce(entity,
+               {group::kPoint, group::YOf(group::kPoint), group::kEndPoint,
+                group::YOf(group::kEndPoint)},
+               trace))
     return;
-  const Transform plane = place.After(PlaneOf(entity));
-  const double radius = std::abs(entity.Get(40));
-  const double start = is_whole ? 0 : entity.Get(50) * kTurn / 360;
-  const double sweep = is_whole ? kTurn : SweepBetween(start, entity.Get(51) * kTurn / 360, trace);
-  trace.AddEllipse(plane.Point(PointOf(entity, 10)), plane.x * radius, plane.y * radius, start,
-                   sweep);
+  trace.Add(to_world.Point(PointOf(entity, group::kPoint)));
+  trace.Add(to_world.Point(PointOf(entity, group::kEndPoint)));
 }
 
-void TraceEllipse(const Entity& entity, const Transform& place, Trace& trace) {
-  if (!HasOnce(entity, {10, 20, 11, 21, 40}, trace)) return;
-  const Vec3 major = PointOf(entity, 11);
-  const Vec3 minor = Cross(PlaneOf(entity).z, major) * entity.Get(40);
-  const double start = entity.Get(41);
-  trace.AddEllipse(place.Point(PointOf(entity, 10)), place.Direction(major), place.Direction(minor),
-                   start, SweepBetween(start, entity.Get(42, kTurn), trace));
+void TraceArc(const Entity& entity, const Transform& to_world, Trace& trace) {
+  const bool is_whole = entity.type == "CIRCLE";
+  if (!HasOnce(entity, {group::kPoint, group::YOf(group::kPoint), group::kRadius}, trace) ||
+      !(is_whole || HasOnce(entity, {group::kStartAngle, group::kEndAngle}, trace)))
+    return;
+  const Transform plane = to_world.After(OcsOf(entity));
+  const double radius = std::abs(entity.Get(group::kRadius));
+  const double start = is_whole ? 0 : entity.Get(group::kStartAngle) * kTurn / 360;
+  const double sweep =
+      is_whole ? kTurn : SweepBetween(start, entity.Get(group::kEndAngle) * kTurn / 360, trace);
+  trace.AddEllipse(plane.Point(PointOf(entity, group::kPoint)), plane.x * radius, plane.y * radius,
+                   start, sweep);
+}
+
+void TraceEllipse(const Entity& entity, const Transform& to_world, Trace& trace) {
+  if (!HasOnce(entity,
+               {group::kPoint, group::YOf(group::kPoint), group::kMajorAxis,
+                group::YOf(group::kMajorAxis), group::kAxisRatio},
+               trace))
+    return;
+  const Vec3 major = PointOf(entity, group::kMajorAxis);
+  const Vec3 minor = Cross(OcsOf(entity).z, major) * entity.Get(group::kAxisRatio);
+  const double start = entity.Get(group::kStartParameter);
+  trace.AddEllipse(to_world.Point(PointOf(entity, group::kPoint)), to_world.Direction(major),
+                   to_world.Direction(minor), start,
+                   SweepBetween(start, entity.Get(group::kEndParameter, kTurn), trace));
 }
 
 struct Vertex {
@@ -90,48 +100,51 @@ void WarnOfWidth(Trace& trace) {
   trace.Warn(code::kIgnored, "has a width; its centre line is taken as the contour");
 }
 
-void TraceLightPolyline(const Entity& entity, const Transform& place, Trace& trace) {
-  const double elevation = entity.Get(38);
+void TraceLightPolyline(const Entity& entity, const Transform& to_world, Trace& trace) {
+  const double elevation = entity.Get(group::kElevation);
   std::vector<Vertex> vertices;
   std::size_t ys = 0;
   bool is_paired = true;
   bool has_width = false;
   for (const auto& [code, value] : entity.numbers) {
-    if (code == 10) vertices.push_back({{value, 0, elevation}});
-    if (code == 20) is_paired = is_paired && ++ys == vertices.size();
-    if (code == 20 && is_paired) vertices.back().point.y = value;
-    if (code == 42 && !vertices.empty()) vertices.back().bulge = value;
-    has_width = has_width || ((code == 40 || code == 41 || code == 43) && value != 0);
+    if (code == group::kPoint) vertices.push_back({{value, 0, elevation}});
+    if (code == group::YOf(group::kPoint)) is_paired = is_paired && ++ys == vertices.size();
+    if (code == group::YOf(group::kPoint) && is_paired) vertices.back().point.y = value;
+    if (code == group::kBulge && !vertices.empty()) vertices.back().bulge = value;
+    has_width = has_width || ((code == group::kStartWidth || code == group::kEndWidth ||
+                               code == group::kConstantWidth) &&
+                              value != 0);
   }
   if (!is_paired || ys != vertices.size())
     return trace.Fail(code::kBadWord, "has a vertex without both X and Y; export it again");
   const auto count = static_cast<double>(vertices.size());
-  if (entity.Get(90) > count) {
+  if (entity.Get(group::kVertexCount) > count) {
     return trace.Fail(code::kBadWord, fmt::format("has {} of its {} vertices; export it again",
-                                                  count, entity.Get(90)));
+                                                  count, entity.Get(group::kVertexCount)));
   }
   if (has_width) WarnOfWidth(trace);
-  TraceVertices(vertices, entity.HasFlag(kClosed), place.After(PlaneOf(entity)), trace);
+  TraceVertices(vertices, entity.HasFlag(kClosed), to_world.After(OcsOf(entity)), trace);
 }
 
-void TracePolyline(const Entity& entity, const Transform& place, Trace& trace) {
+void TracePolyline(const Entity& entity, const Transform& to_world, Trace& trace) {
   constexpr int kInSpace = 8;
   constexpr int kSplineFrame = 16;
   const bool is_flat = !entity.HasFlag(kInSpace);
-  bool has_width = entity.Get(40) != 0 || entity.Get(41) != 0;
-  const double elevation = entity.Get(30);
+  bool has_width = entity.Get(group::kStartWidth) != 0 || entity.Get(group::kEndWidth) != 0;
+  const double elevation = entity.Get(group::ZOf(group::kPoint));
   std::vector<Vertex> vertices;
   for (const Entity& vertex : entity.vertices) {
     if (vertex.HasFlag(kSplineFrame)) continue;
-    if (!HasOnce(vertex, {10, 20}, trace)) return;
-    const Vec3 point = PointOf(vertex, 10);
-    vertices.push_back(is_flat ? Vertex{{point.x, point.y, elevation}, vertex.Get(42)}
+    if (!HasOnce(vertex, {group::kPoint, group::YOf(group::kPoint)}, trace)) return;
+    const Vec3 point = PointOf(vertex, group::kPoint);
+    vertices.push_back(is_flat ? Vertex{{point.x, point.y, elevation}, vertex.Get(group::kBulge)}
                                : Vertex{point});
-    has_width = has_width || vertex.Get(40) != 0 || vertex.Get(41) != 0;
+    has_width =
+        has_width || vertex.Get(group::kStartWidth) != 0 || vertex.Get(group::kEndWidth) != 0;
   }
   if (has_width) WarnOfWidth(trace);
-  TraceVertices(vertices, entity.HasFlag(kClosed), is_flat ? place.After(PlaneOf(entity)) : place,
-                trace);
+  TraceVertices(vertices, entity.HasFlag(kClosed),
+                is_flat ? to_world.After(OcsOf(entity)) : to_world, trace);
 }
 
 struct Kind {
@@ -155,8 +168,8 @@ bool IsCurve(const Entity& entity) {
   return std::ranges::count(kKinds, entity.type, &Kind::type) > 0;
 }
 
-void TraceCurve(const Entity& entity, const Transform& place, Trace& trace) {
-  std::ranges::find(kKinds, entity.type, &Kind::type)->trace(entity, place, trace);
+void TraceCurve(const Entity& entity, const Transform& to_world, Trace& trace) {
+  std::ranges::find(kKinds, entity.type, &Kind::type)->trace(entity, to_world, trace);
 }
 
 }  // namespace glidepath::dxf

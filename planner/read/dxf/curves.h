@@ -7,7 +7,7 @@ namespace glidepath::dxf {
 
 bool IsCurve(const Entity& entity);
 
-// `place` maps the coordinates of the entity's block to mm in the drawing.
-void TraceCurve(const Entity& entity, const Transform& place, Trace& trace);
+// `to_world` maps the coordinates of the entity's block to mm in the drawing.
+void TraceCurve(const Entity& entity, const Transform& to_world, Trace& trace);
 
 }  // namespace glidepath::dxf

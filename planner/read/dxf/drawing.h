@@ -8,8 +8,12 @@
 #include <vector>
 
 #include "planner/model/operation.h"
+#include "planner/read/dxf/group_codes.h"
 
 namespace glidepath::dxf {
+
+// The flag of a closed polyline or spline.
+inline constexpr int kClosed = 1;
 
 struct Number {
   int code = 0;  // The group code, which gives the value its meaning.
@@ -36,7 +40,7 @@ struct Entity {
     return Find(code).value_or(otherwise);
   }
   [[nodiscard]] bool HasFlag(std::int64_t bits) const {
-    return (static_cast<std::int64_t>(Get(70)) & bits) != 0;
+    return (static_cast<std::int64_t>(Get(group::kFlags)) & bits) != 0;
   }
 };
 

@@ -119,23 +119,25 @@ void WarnOfRiskyOptions(const PocketOptions& pocket, const JobOptions& options,
 }  // namespace
 
 bool LooksLikeDxf(const TextSample& sample) {
+  constexpr std::string_view kComment = "999";
+  constexpr std::string_view kEntityType = "0";
   if (sample.head.starts_with(dxf::kBinaryTitle) || IsDwg(sample.head)) return true;
   for (std::string_view rest = sample.head; !rest.empty();) {
     const std::string_view code = Trimmed(TakeLine(rest));
     if (code.empty()) continue;
     const std::string_view value = Trimmed(TakeLine(rest));
-    if (code != "999") return code == "0" && UpperCased(value) == "SECTION";
+    if (code != kComment) return code == kEntityType && UpperCased(value) == "SECTION";
   }
   return false;
 }
 
-absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
-  const JobOptions& options = arrival.options;
+absl::StatusOr<Input> PrepareDxf(const ReadRequest& request) {
+  const JobOptions& options = request.options;
   const PocketOptions& pocket = options.pocket;
-  if (pocket.has_polygons() && !arrival.sample.head.empty())
+  if (pocket.has_polygons() && !request.sample.head.empty())
     return absl::InvalidArgumentError("the job has both a document and polygons; send only one");
-  if (IsDwg(arrival.sample.head)) {
-    arrival.diagnostics.Error(code::kUnsupported, 1, "this is DWG; save it as DXF");
+  if (IsDwg(request.sample.head)) {
+    request.diagnostics.Error(code::kUnsupported, 1, "this is DWG; save it as DXF");
     return Input{};
   }
   const Machine machine = options.machine.value_or(GenericMill());
@@ -144,12 +146,12 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
   const Scale scale = options.scale();
   const auto job = std::make_shared<CamJob>(
       CamJob{.options = pocket,
-             .is_binary = arrival.sample.head.starts_with(dxf::kBinaryTitle),
+             .is_binary = request.sample.head.starts_with(dxf::kBinaryTitle),
              .placement = {.start = scale.Position(options.start_position.value_or(Vec{})),
                            .origin = OriginAtStart(setup)},
              .scale = scale});
-  if (absl::Status status = FitTool(setup, *job, arrival.diagnostics); !status.ok()) return status;
-  WarnOfRiskyOptions(job->options, options, arrival.diagnostics);
+  if (absl::Status status = FitTool(setup, *job, request.diagnostics); !status.ok()) return status;
+  WarnOfRiskyOptions(job->options, options, request.diagnostics);
   return Input{.machine = machine,
                .start = job->placement.start,
                .origin = job->placement.origin,
@@ -158,7 +160,7 @@ absl::StatusOr<Input> PrepareDxf(const Arrival& arrival) {
                .scales_itself = true,
                .contours = [job]() -> const Contours& { return job->toolpath->contours; },
                .open =
-                   [&document = arrival.document, job](Diagnostics& diagnostics) {
+                   [&document = request.document, job](Diagnostics& diagnostics) {
                      return std::make_unique<DrawingReader>(document, *job, diagnostics);
                    }};
 }

@@ -6,6 +6,6 @@
 namespace glidepath {
 
 bool LooksLikeDxf(const TextSample& sample);
-absl::StatusOr<Input> PrepareDxf(const Arrival& arrival);
+absl::StatusOr<Input> PrepareDxf(const ReadRequest& request);
 
 }  // namespace glidepath

@@ -24,8 +24,12 @@ std::int64_t CountOf(const Entity& insert, int count_code, int spacing_code) {
   if (insert.Get(spacing_code) == 0) return 1;
   return static_cast<std::int64_t>(std::clamp(insert.Get(count_code), 1.0, 1e9));
 }
-std::int64_t Columns(const Entity& insert) { return CountOf(insert, 70, 44); }
-std::int64_t Rows(const Entity& insert) { return CountOf(insert, 71, 45); }
+std::int64_t Columns(const Entity& insert) {
+  return CountOf(insert, group::kColumnCount, group::kColumnSpacing);
+}
+std::int64_t Rows(const Entity& insert) {
+  return CountOf(insert, group::kRowCount, group::kRowSpacing);
+}
 
 }  // namespace
 
@@ -33,7 +37,7 @@ Expander::Expander(Drawing drawing, double mm_per_unit, const std::vector<std::s
                    Diagnostics& diagnostics)
     : drawing_(std::move(drawing)),
       diagnostics_(diagnostics),
-      remarks_(drawing_, !layers.empty(), diagnostics) {
+      warnings_(drawing_, !layers.empty(), diagnostics) {
   for (const std::string& layer : layers) chosen_layers_.insert(CanonicalName(layer));
   frames_.push_back({&drawing_.entities,
                      {{mm_per_unit, 0, 0}, {0, mm_per_unit, 0}, {0, 0, mm_per_unit}},
@@ -77,15 +81,15 @@ void Expander::Visit(const Entity& entity) {
   if (!is_insert && !IsChosen(layer)) {
     // Whoever chose the layer of an INSERT may have meant all that it draws.
     if (frames_.back().is_chosen && IsCurve(entity))
-      remarks_.LeftOut(entity, fmt::format(" on a block's own layer {}", Quoted(layer)));
+      warnings_.LeftOut(entity, fmt::format(" on a block's own layer {}", Quoted(layer)));
     return;
   }
-  if (frames_.size() == 1 && entity.Get(67) != 0)
-    return remarks_.LeftOut(entity, " in paper space");
-  if (entity.Get(60) != 0) return remarks_.LeftOut(entity, " marked invisible");
+  if (frames_.size() == 1 && entity.Get(group::kPaperSpace) != 0)
+    return warnings_.LeftOut(entity, " in paper space");
+  if (entity.Get(group::kInvisible) != 0) return warnings_.LeftOut(entity, " marked invisible");
   if (is_insert) return Insert(entity, layer);
   if (IsCurve(entity)) return AddCurve(entity, layer);
-  remarks_.LeftOut(entity, entity.type == "POLYLINE" ? " mesh" : "");
+  warnings_.LeftOut(entity, entity.type == "POLYLINE" ? " mesh" : "");
 }
 
 void Expander::Insert(const Entity& entity, const std::string& layer) {
@@ -96,7 +100,7 @@ void Expander::Insert(const Entity& entity, const std::string& layer) {
   const auto found = drawing_.blocks.find(entity.name);
   const bool is_defined = found != drawing_.blocks.end();
   if (!is_defined || (found->second.header.HasFlag(kExternal) && found->second.entities.empty())) {
-    if (!IsChosen(layer)) return remarks_.LeftOut(entity, " of a block that is not in the file");
+    if (!IsChosen(layer)) return warnings_.LeftOut(entity, " of a block that is not in the file");
     return is_defined ? fail(code::kUnsupported, "is in another file; bind it into the drawing")
                       : fail(code::kBadWord, "is not defined; export the drawing with its blocks");
   }
@@ -105,7 +109,7 @@ void Expander::Insert(const Entity& entity, const std::string& layer) {
     return fail(code::kTooLarge, "is inserted in itself, without end");
   if (frames_.size() > kMaxNesting)
     return fail(code::kTooLarge, fmt::format("is nested over {} deep; explode it", kMaxNesting));
-  remarks_.Read(entity, layer);
+  warnings_.Read(entity, layer);
   frames_.push_back(
       {&block.entities, {}, &layer, &entity, &block, frames_.back().is_chosen || IsChosen(layer)});
   PlaceCopy();
@@ -116,30 +120,32 @@ void Expander::PlaceCopy() {
   Frame& frame = frames_.back();
   const Entity& insert = *frame.insert;
   work_ += insert.numbers.size() + frame.block->header.numbers.size();
-  const auto [sine, cosine] = FixedSinCos(insert.Get(50) * std::numbers::pi / 180);
-  const Transform turned = {{cosine, sine, 0}, {-sine, cosine, 0}, {0, 0, 1}, PointOf(insert, 10)};
+  const auto [sine, cosine] = FixedSinCos(insert.Get(group::kRotation) * std::numbers::pi / 180);
+  const Transform turned = {
+      {cosine, sine, 0}, {-sine, cosine, 0}, {0, 0, 1}, PointOf(insert, group::kPoint)};
   const std::int64_t row = frame.copy / Columns(insert);
   const std::int64_t column = frame.copy % Columns(insert);
-  Transform scaled = {
-      {insert.Get(41, 1), 0, 0}, {0, insert.Get(42, 1), 0}, {0, 0, insert.Get(43, 1)}};
-  scaled.origin = Vec3{static_cast<double>(column) * insert.Get(44),
-                       static_cast<double>(row) * insert.Get(45), 0} -
-                  scaled.Direction(PointOf(frame.block->header, 10));
+  Transform scaled = {{insert.Get(group::kScaleX, 1), 0, 0},
+                      {0, insert.Get(group::kScaleY, 1), 0},
+                      {0, 0, insert.Get(group::kScaleZ, 1)}};
+  scaled.origin = Vec3{static_cast<double>(column) * insert.Get(group::kColumnSpacing),
+                       static_cast<double>(row) * insert.Get(group::kRowSpacing), 0} -
+                  scaled.Direction(PointOf(frame.block->header, group::kPoint));
   if (frame.copy == 0 && (scaled.x.x == 0 || scaled.y.y == 0))
     diagnostics_.Warn(code::kSuspicious, insert.line, "the INSERT has a scale of 0");
-  frame.place =
-      frames_[frames_.size() - 2].place.After(PlaneOf(insert)).After(turned).After(scaled);
+  frame.to_world =
+      frames_[frames_.size() - 2].to_world.After(OcsOf(insert)).After(turned).After(scaled);
   frame.next = 0;
 }
 
 void Expander::AddCurve(const Entity& entity, const std::string& layer) {
   Trace trace(entity, cam::kMaxPoints - points_, diagnostics_);
-  TraceCurve(entity, frames_.back().place, trace);
+  TraceCurve(entity, frames_.back().to_world, trace);
   if (trace.failed()) return;
   cam::Polyline points = trace.Take();
-  if (points.empty()) return remarks_.LeftOut(entity, " without points");
-  remarks_.Read(entity, layer);
-  remarks_.Traced(entity, trace);
+  if (points.empty()) return warnings_.LeftOut(entity, " without points");
+  warnings_.Read(entity, layer);
+  warnings_.Traced(entity, trace);
   points_ += points.size();
   curves_.push_back({std::move(points), entity.line});
 }
@@ -149,7 +155,7 @@ bool Expander::IsChosen(const std::string& layer) const {
 }
 
 void Expander::Finish() {
-  remarks_.Finish();
+  warnings_.Finish();
   std::vector<std::string> used;
   used.reserve(seen_layers_.size());
   for (const std::string& layer : seen_layers_) used.push_back(Quoted(layer));

@@ -7,7 +7,7 @@
 
 #include "planner/cam/contours/curve.h"
 #include "planner/model/diagnostics.h"
-#include "planner/read/dxf/remarks.h"
+#include "planner/read/dxf/drawing_warnings.h"
 
 namespace glidepath::dxf {
 
@@ -33,7 +33,7 @@ class Expander {
   // One copy of a block, or the model space.
   struct Frame {
     const std::vector<Entity>* entities;
-    Transform place;
+    Transform to_world;
     const std::string* layer;  // What the entities on layer 0 are on.
     const Entity* insert = nullptr;
     const Block* block = nullptr;
@@ -51,7 +51,7 @@ class Expander {
 
   Drawing drawing_;
   Diagnostics& diagnostics_;
-  Remarks remarks_;
+  DrawingWarnings warnings_;
   std::set<std::string> chosen_layers_;
   std::set<std::string> seen_layers_;
   std::vector<Frame> frames_;

@@ -8,6 +8,7 @@
 #include "absl/status/status.h"
 #include "planner/base/document.h"
 #include "planner/model/diagnostics.h"
+#include "planner/read/dxf/group_codes.h"
 
 namespace glidepath::dxf {
 

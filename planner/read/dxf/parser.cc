@@ -13,21 +13,15 @@
 namespace glidepath::dxf {
 namespace {
 
-constexpr int kName = 2;
-constexpr int kLineType = 6;
-constexpr int kLayer = 8;
-constexpr int kVariable = 9;
-constexpr int kPaperSpace = 67;
-constexpr int kEmbeddedObject = 101;
-constexpr int kApplicationData = 102;
-
 constexpr std::array<std::string_view, 10> kTypesWithGeometry = {
     "ARC",  "BLOCK",      "CIRCLE",   "ELLIPSE", "INSERT",
     "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE",  "VERTEX"};
 
 // Points, reals, flags and counts, and the normal.
 bool IsGeometry(int code) {
-  return (code >= 10 && code <= 79) || code == 90 || (code >= 210 && code <= 230);
+  constexpr int kLastShortInteger = 79;
+  return (code >= group::kPoint && code <= kLastShortInteger) || code == group::kVertexCount ||
+         (code >= group::kNormal && code <= group::ZOf(group::kNormal));
 }
 
 std::optional<double> ParseNumber(std::string_view text) {
@@ -50,35 +44,36 @@ absl::StatusOr<bool> Parser::Step() {
 
 bool Parser::ReadGroup() {
   constexpr std::size_t kBytesOfCode = 4;
-  const std::optional<Group> group = groups_->Next();
-  if (!group) return Finish();
-  bytes_in_step_ += kBytesOfCode + group->value.size();
-  const std::string_view value = Trimmed(group->value);
-  return group->code == 0 ? StartEntity(value) : AddGroup(group->code, value);
+  const std::optional<Group> next = groups_->Next();
+  if (!next) return Finish();
+  bytes_in_step_ += kBytesOfCode + next->value.size();
+  const std::string_view value = Trimmed(next->value);
+  return next->code == group::kEntityType ? StartEntity(value) : AddGroup(next->code, value);
 }
 
 bool Parser::AddGroup(int code, std::string_view value) {
-  if (code == kApplicationData) in_application_data_ = value.starts_with('{');
-  if (code == kEmbeddedObject) keeps_numbers_ = false;
+  if (code == group::kApplicationData) in_application_data_ = value.starts_with('{');
+  if (code == group::kEmbeddedObject) keeps_numbers_ = false;
   if (in_application_data_) return true;
-  if (entity_.type == "SECTION" && code == kName && section_.empty()) {
+  if (entity_.type == "SECTION" && code == group::kName && section_.empty()) {
     section_ = CanonicalName(value.substr(0, kMaxNameBytes));
     has_entities_ = has_entities_ || section_ == "ENTITIES";
   } else if (section_ == "HEADER") {
-    if (code == kVariable) names_units_ = UpperCased(value) == "$INSUNITS";
-    if (!names_units_ || code != 70) return true;
+    if (code == group::kVariable) names_units_ = UpperCased(value) == "$INSUNITS";
+    if (!names_units_ || code != group::kIntegerValue) return true;
     const double units = ParseNumber(value).value_or(-1);
     drawing_.units = units >= 0 && units < 100 ? static_cast<int>(units) : -1;
     drawing_.units_line = groups_->line();
-  } else if (code == kLayer || (code == kName && keeps_numbers_)) {
+  } else if (code == group::kLayer || (code == group::kName && keeps_numbers_)) {
     if (value.size() > kMaxNameBytes)
       return Fail(code::kTooLarge, fmt::format("the name is over {} bytes long", kMaxNameBytes));
     numbers_ += value.size() / sizeof(Number);
-    (code == kLayer ? entity_.layer : entity_.name) = CanonicalName(value);
-  } else if (code == kLineType) {
+    (code == group::kLayer ? entity_.layer : entity_.name) = CanonicalName(value);
+  } else if (code == group::kLineType) {
     const std::string name = CanonicalName(value.substr(0, kMaxNameBytes));
     if (!name.empty() && name != "BYLAYER") entity_.is_dashed = dashed_types_.contains(name);
-  } else if (keeps_numbers_ ? IsGeometry(code) : code == kPaperSpace && section_ == "ENTITIES") {
+  } else if (keeps_numbers_ ? IsGeometry(code)
+                            : code == group::kPaperSpace && section_ == "ENTITIES") {
     return AddNumber(code, value);
   }
   return true;
@@ -171,12 +166,11 @@ bool Parser::FileEntity() {
 
 void Parser::FileTableEntry() {
   constexpr int kFrozen = 1;
-  constexpr int kColour = 62;  // Negative if the layer is off.
-  constexpr int kDashes = 73;
   ++entities_;
-  if (entity_.type == "LTYPE" && entity_.Get(kDashes) > 1) dashed_types_.insert(entity_.name);
+  if (entity_.type == "LTYPE" && entity_.Get(group::kDashCount) > 1)
+    dashed_types_.insert(entity_.name);
   if (entity_.type != "LAYER") return;
-  drawing_.layers[entity_.name] = {entity_.HasFlag(kFrozen) || entity_.Get(kColour) < 0,
+  drawing_.layers[entity_.name] = {entity_.HasFlag(kFrozen) || entity_.Get(group::kColour) < 0,
                                    entity_.is_dashed.value_or(false)};
 }
 

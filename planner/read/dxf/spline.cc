@@ -4,11 +4,54 @@
 
 #include <array>
 #include <utility>
+#include <vector>
 
-#include "planner/read/dxf/fit_points.h"
+#include "planner/read/dxf/transform.h"
 
 namespace glidepath::dxf {
 namespace {
+
+// The slopes, by chord length, that make the curvature continuous. Each equation weighs its own
+// slope twice as much as the others, so every sweep at least halves the error.
+std::vector<Vec3> Slopes(const std::vector<Vec3>& points, bool is_closed, Vec3 first, Vec3 last) {
+  const std::size_t end = points.size() - 1;
+  std::vector<double> lengths;
+  std::vector<Vec3> chords;
+  for (std::size_t i = 0; i < end; ++i) {
+    lengths.push_back(Norm(points[i + 1] - points[i]));
+    chords.push_back((points[i + 1] - points[i]) * (1 / lengths[i]));
+  }
+  std::vector<Vec3> slopes(points.size());
+  const auto at_end = [](Vec3 given, Vec3 chord, Vec3 neighbour) {
+    return Norm(given) > 0 ? given * (1 / Norm(given)) : (chord * 3 - neighbour) * 0.5;
+  };
+  for (int sweep = 0; sweep < 40; ++sweep) {
+    if (!is_closed) slopes[0] = at_end(first, chords[0], slopes[1]);
+    for (std::size_t i = is_closed ? 0 : 1; i < end; ++i) {
+      const std::size_t before = (i + end - 1) % end;
+      const double share = lengths[i] / (lengths[before] + lengths[i]);
+      slopes[i] = (chords[before] * 3 - slopes[before]) * (share / 2) +
+                  (chords[i] * 3 - slopes[i + 1]) * ((1 - share) / 2);
+    }
+    slopes[end] = is_closed ? slopes[0] : at_end(last, chords[end - 1], slopes[end - 1]);
+  }
+  return slopes;
+}
+
+// The control points of a chain of cubic Bezier curves: the first point, then three for each
+// further one. There are two points or more, and neighbours differ; a closed curve's last is its
+// first. `first` and `last` are an open curve's directions at its ends, or zero.
+std::vector<Vec3> CubicsThrough(const std::vector<Vec3>& points, bool is_closed, Vec3 first,
+                                Vec3 last) {
+  const std::vector<Vec3> slopes = Slopes(points, is_closed, first, last);
+  std::vector<Vec3> controls = {points[0]};
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    const double third = Norm(points[i] - points[i - 1]) / 3;
+    controls.insert(controls.end(), {points[i - 1] + slopes[i - 1] * third,
+                                     points[i] - slopes[i] * third, points[i]});
+  }
+  return controls;
+}
 
 constexpr std::size_t kMaxDegree = 15;
 
@@ -80,9 +123,9 @@ std::vector<Vec3> Points(const Entity& entity, int x_code, Trace& trace) {
   bool is_paired = true;
   for (const auto& [code, value] : entity.numbers) {
     if (code == x_code) points.push_back({value, 0, 0});
-    if (code == x_code + 10) is_paired = is_paired && ++ys == points.size();
-    if (code == x_code + 10 && is_paired) points.back().y = value;
-    if (code == x_code + 20 && !points.empty()) points.back().z = value;
+    if (code == group::YOf(x_code)) is_paired = is_paired && ++ys == points.size();
+    if (code == group::YOf(x_code) && is_paired) points.back().y = value;
+    if (code == group::ZOf(x_code) && !points.empty()) points.back().z = value;
   }
   if (!is_paired || ys != points.size())
     trace.Fail(code::kBadWord, "has a point without both X and Y; export it again");
@@ -90,8 +133,8 @@ std::vector<Vec3> Points(const Entity& entity, int x_code, Trace& trace) {
 }
 
 Spline ThroughFitPoints(const Entity& entity, Trace& trace) {
-  std::vector<Vec3> points = Points(entity, 11, trace);
-  const bool is_closed = entity.HasFlag(1);
+  std::vector<Vec3> points = Points(entity, group::kFitPoint, trace);
+  const bool is_closed = entity.HasFlag(kClosed);
   if (is_closed && !points.empty()) points.push_back(points[0]);
   const auto coincide = [](Vec3 a, Vec3 b) { return Norm(a - b) < 1e-12; };
   points.erase(std::unique(points.begin(), points.end(), coincide), points.end());
@@ -99,9 +142,9 @@ Spline ThroughFitPoints(const Entity& entity, Trace& trace) {
   trace.Warn(code::kAssumedDefault,
              "has only fit points, and programs differ on the curve between them; a cubic by chord "
              "length is assumed");
-  Spline spline = {
-      .points = CubicsThrough(points, is_closed, PointOf(entity, 12), PointOf(entity, 13)),
-      .knots = {0}};
+  Spline spline = {.points = CubicsThrough(points, is_closed, PointOf(entity, group::kStartTangent),
+                                           PointOf(entity, group::kEndTangent)),
+                   .knots = {0}};
   for (std::size_t i = 0; i < points.size(); ++i)
     spline.knots.insert(spline.knots.end(), 3, static_cast<double>(i));
   spline.knots.push_back(spline.knots.back());
@@ -109,14 +152,14 @@ Spline ThroughFitPoints(const Entity& entity, Trace& trace) {
 }
 
 Spline FromControlPoints(const Entity& entity, Trace& trace) {
-  const double degree = entity.Get(71, 3);
+  const double degree = entity.Get(group::kDegree, 3);
   if (degree < 1 || degree > kMaxDegree) {
     trace.Fail(code::kUnsupported,
                fmt::format("has degree {}; it must be from 1 to {}", degree, kMaxDegree));
     return {};
   }
-  Spline spline = {static_cast<std::size_t>(degree), Points(entity, 10, trace), Values(entity, 40),
-                   Values(entity, 41)};
+  Spline spline = {static_cast<std::size_t>(degree), Points(entity, group::kPoint, trace),
+                   Values(entity, group::kKnot), Values(entity, group::kWeight)};
   const std::size_t count = spline.points.size();
   if (spline.knots.empty() && count > spline.degree) {
     trace.Warn(code::kAssumedDefault, "has no knots; even ones are assumed");
@@ -145,10 +188,11 @@ Spline FromControlPoints(const Entity& entity, Trace& trace) {
 
 }  // namespace
 
-void TraceSpline(const Entity& entity, const Transform& place, Trace& trace) {
-  Spline spline = entity.Find(10) || !entity.Find(11) ? FromControlPoints(entity, trace)
-                                                      : ThroughFitPoints(entity, trace);
-  for (Vec3& point : spline.points) point = place.Point(point);
+void TraceSpline(const Entity& entity, const Transform& to_world, Trace& trace) {
+  Spline spline = entity.Find(group::kPoint) || !entity.Find(group::kFitPoint)
+                      ? FromControlPoints(entity, trace)
+                      : ThroughFitPoints(entity, trace);
+  for (Vec3& point : spline.points) point = to_world.Point(point);
   bool is_first = true;
   for (std::size_t span = spline.degree; span < spline.points.size() && !trace.failed(); ++span) {
     if (spline.knots[span] == spline.knots[span + 1]) continue;

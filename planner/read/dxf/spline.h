@@ -5,6 +5,6 @@
 
 namespace glidepath::dxf {
 
-void TraceSpline(const Entity& entity, const Transform& place, Trace& trace);
+void TraceSpline(const Entity& entity, const Transform& to_world, Trace& trace);
 
 }  // namespace glidepath::dxf

@@ -38,12 +38,13 @@ struct Transform {
 
 // The point whose X has this group code.
 inline Vec3 PointOf(const Entity& entity, int code) {
-  return {entity.Get(code), entity.Get(code + 10), entity.Get(code + 20)};
+  return {entity.Get(code), entity.Get(group::YOf(code)), entity.Get(group::ZOf(code))};
 }
 
 // The object coordinate system, which the format derives from the entity's normal alone.
-inline Transform PlaneOf(const Entity& entity) {
-  const Vec3 given = {entity.Get(210), entity.Get(220), entity.Get(230, 1)};
+inline Transform OcsOf(const Entity& entity) {
+  const Vec3 given = {entity.Get(group::kNormal), entity.Get(group::YOf(group::kNormal)),
+                      entity.Get(group::ZOf(group::kNormal), 1)};
   if (Norm(given) < 1e-12) return {};
   const Vec3 normal = given * (1 / Norm(given));
   const bool is_near_z = std::abs(normal.x) < 1.0 / 64 && std::abs(normal.y) < 1.0 / 64;

@@ -13,12 +13,38 @@
 namespace glidepath::gcode {
 namespace {
 
-constexpr std::array kPrinterMcodes = {82., 83., 204.};
+constexpr std::array kPrinterMcodes = {m::kAbsoluteExtrusion, m::kRelativeExtrusion,
+                                       m::kAcceleration};
 // A mill may have these too: LinuxCNC leaves M100 to M199 to its user.
-constexpr std::array kDeviceMcodes = {18., 84., 104., 106., 107., 109., 140., 190., 300.};
-constexpr std::array kCncGcodes = {40., 41., 41.1, 42., 42.1, 43., 43.1, 49., 52.,
-                                   55., 56., 57.,  58., 59.,  61., 61.1, 64., 73.,
-                                   81., 82., 83.,  93., 94.,  95., 98.,  99.};
+constexpr std::array kDeviceMcodes = {m::kDisableSteppers, m::kMotorsOff,  m::kSetHotend,
+                                      m::kFanOn,           m::kFanOff,     m::kWaitForHotend,
+                                      m::kSetBed,          m::kWaitForBed, m::kBeep};
+constexpr std::array kCncGcodes = {g::kCompensationOff,
+                                   g::kCompensateLeft,
+                                   g::kCompensateLeftByDiameter,
+                                   g::kCompensateRight,
+                                   g::kCompensateRightByDiameter,
+                                   g::kToolLength,
+                                   g::kDynamicToolLength,
+                                   g::kCancelToolLength,
+                                   g::kLocalOffset,
+                                   g::kWorkSystem2,
+                                   g::kWorkSystem3,
+                                   g::kWorkSystem4,
+                                   g::kWorkSystem5,
+                                   g::kWorkSystem6,
+                                   g::kExactPath,
+                                   g::kExactStop,
+                                   g::kBlend,
+                                   g::kChipBreak,
+                                   g::kDrill,
+                                   g::kDrillWithDwell,
+                                   g::kPeck,
+                                   g::kInverseTime,
+                                   g::kFeedPerMinute,
+                                   g::kFeedPerRevolution,
+                                   g::kRetractToInitial,
+                                   g::kRetractToR};
 
 struct Evidence {
   bool printer = false;
@@ -89,11 +115,14 @@ void WeighExtrusion(double extrusion, bool printing, Evidence& evidence) {
   evidence.last_extrusion = extrusion;
 }
 
-void WeighMcode(double number, Evidence& evidence) {
-  if (std::ranges::count(kPrinterMcodes, number) > 0) evidence.printer = true;
-  if (std::ranges::count(kDeviceMcodes, number) > 0) evidence.printer_devices = true;
-  if (number == 620 || number == 622 || number == 1002) evidence.bambu = true;
-  if (number == 2 || number == 30) evidence.cnc = true;
+int CodeOf(double number) { return CodeInTenths(number).value_or(-1); }
+
+void WeighMcode(int tenths, Evidence& evidence) {
+  if (std::ranges::count(kPrinterMcodes, tenths) > 0) evidence.printer = true;
+  if (std::ranges::count(kDeviceMcodes, tenths) > 0) evidence.printer_devices = true;
+  if (tenths == m::kBambuSelectFilament || tenths == m::kBambuIf || tenths == m::kBambuSetFlag)
+    evidence.bambu = true;
+  if (tenths == m::kProgramEnd || tenths == m::kEndAndRewind) evidence.cnc = true;
 }
 
 void WeighWords(std::string_view text, Evidence& evidence) {
@@ -110,10 +139,10 @@ void WeighWords(std::string_view text, Evidence& evidence) {
     double value = 0;
     if (!TakeNumber(text, value)) return;
     if (letter == 'M') {
-      WeighMcode(value, evidence);
+      WeighMcode(CodeOf(value), evidence);
       return;
     }
-    if (letter == 'G' && (++gcodes > 1 || std::ranges::count(kCncGcodes, value) > 0)) {
+    if (letter == 'G' && (++gcodes > 1 || std::ranges::count(kCncGcodes, CodeOf(value)) > 0)) {
       evidence.cnc = true;
     }
     commanded = commanded || letter == 'G';

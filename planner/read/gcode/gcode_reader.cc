@@ -69,7 +69,7 @@ gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& cho
           .has_mist = input.machine.has_mist_coolant,
           .position = input.start,
           .unit_mm = input.machine.starts_in_inches ? kMmPerInch : 1,
-          .motion = choice.dialect == Dialect::kGrbl ? gcode::kRapid : gcode::kNoMotion,
+          .motion = choice.dialect == Dialect::kGrbl ? gcode::g::kRapid : gcode::g::kCancelMotion,
           .control = {PathMode::kBlend, tolerance, tolerance},
           .work_offset = setup.work_offsets[0],
           .g92_offset = setup.g92_offset,
@@ -79,11 +79,11 @@ gcode::CncState StateAtStart(const Input& input, const gcode::DialectChoice& cho
 
 }  // namespace
 
-absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
-  const Document& document = arrival.document;
-  const JobOptions& options = arrival.options;
+absl::StatusOr<Input> PrepareGcode(const ReadRequest& request) {
+  const Document& document = request.document;
+  const JobOptions& options = request.options;
   const gcode::DialectChoice choice =
-      gcode::ChooseDialect(arrival.sample, options, arrival.diagnostics);
+      gcode::ChooseDialect(request.sample, options, request.diagnostics);
   const bool prints = IsPrinterDialect(choice.dialect);
   const Scale undo = options.scale().inverse();
   Input input = {.dialect = choice.dialect,
@@ -100,7 +100,7 @@ absl::StatusOr<Input> PrepareGcode(const Arrival& arrival) {
     input.origin = OriginAtStart(setup);
     input.open = [&document, start = StateAtStart(input, choice, setup, undo),
                   block_delete = options.block_delete,
-                  bytes_sent = arrival.bytes_sent](Diagnostics& diagnostics) {
+                  bytes_sent = request.bytes_sent](Diagnostics& diagnostics) {
       return std::make_unique<gcode::CncReader>(document, start, block_delete, bytes_sent,
                                                 diagnostics);
     };

@@ -5,6 +5,6 @@
 
 namespace glidepath {
 
-absl::StatusOr<Input> PrepareGcode(const Arrival& arrival);
+absl::StatusOr<Input> PrepareGcode(const ReadRequest& request);
 
 }  // namespace glidepath

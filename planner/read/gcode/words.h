@@ -10,6 +10,7 @@
 
 #include "planner/machine/machine.h"
 #include "planner/model/move.h"
+#include "planner/read/gcode/codes.h"
 #include "planner/read/gcode/line.h"
 
 namespace glidepath::gcode {
@@ -63,8 +64,5 @@ bool StartsLikeExponent(std::string_view text);
 bool FailAtCharacter(std::string_view text, Line& line);
 
 bool FailOnRepeat(char letter, Line& line);
-
-// The plane that G17, G18 or G19 selects.
-constexpr Plane PlaneOfCode(int tenths) { return static_cast<Plane>((tenths - 170) / 10); }
 
 }  // namespace glidepath::gcode

@@ -1,6 +1,7 @@
 // The text of a JSON value with some numbers, strings and lists of strings left open.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -32,7 +33,14 @@ class JsonPattern {
   void Open(const Blank& blank) {
     if (blanks_.size() < kMaxBytes) blanks_.push_back(blank);
   }
-  void Complete(std::uint64_t begin, std::string_view text);
+  void Complete(std::uint64_t begin, std::string_view text) {
+    if (text.size() > kMaxBytes) return;
+    text_ = text;
+    begin_ = begin;
+    line_ends_ = 0;
+    for (std::size_t blank = 0; blank <= blanks_.size(); ++blank)
+      line_ends_ += static_cast<std::uint32_t>(std::ranges::count(FixedText(blank), '\n'));
+  }
 
   [[nodiscard]] bool is_complete() const { return !text_.empty(); }
   [[nodiscard]] const std::vector<Blank>& blanks() const { return blanks_; }

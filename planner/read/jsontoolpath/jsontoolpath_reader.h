@@ -6,6 +6,6 @@
 namespace glidepath {
 
 bool LooksLikeJsonToolpath(const TextSample& sample);
-absl::StatusOr<Input> PrepareJsonToolpath(const Arrival& arrival);
+absl::StatusOr<Input> PrepareJsonToolpath(const ReadRequest& request);
 
 }  // namespace glidepath

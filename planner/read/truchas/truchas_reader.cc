@@ -41,29 +41,29 @@ bool LooksLikeTruchas(const TextSample& sample) {
   return FirstInJsonList(sample.head).has_value() || truchas::LooksLikeDeck(sample);
 }
 
-absl::StatusOr<Input> PrepareTruchas(const Arrival& arrival) {
+absl::StatusOr<Input> PrepareTruchas(const ReadRequest& request) {
   Group group;
-  if (truchas::LooksLikeDeck(arrival.sample) || !FirstInJsonList(arrival.sample.head)) {
-    auto chosen = truchas::ChooseGroup(arrival.document, arrival.options.name, arrival.diagnostics);
+  if (truchas::LooksLikeDeck(request.sample) || !FirstInJsonList(request.sample.head)) {
+    auto chosen = truchas::ChooseGroup(request.document, request.options.name, request.diagnostics);
     if (!chosen.ok()) return chosen.status();
     if (!chosen->has_value()) return Input{};
     group = **std::move(chosen);
   }
-  Input input = InputFor(group, arrival.options);
+  Input input = InputFor(group, request.options);
   truchas::CommandOptions options = {.list = {.allows_comments = true},
                                      .scale = input.scale,
                                      .start = input.start,
                                      .as_written = input.as_written};
-  const Document* commands = &arrival.document;
+  const Document* commands = &request.document;
   std::shared_ptr<const Document> string;
   if (group.command_string.value) {
     string = std::make_shared<MemoryDocument>(*std::move(group.command_string.value));
     commands = string.get();
     options.list = {.allows_comments = false, .first_line = group.command_string.line};
   } else if (const auto& file = group.command_file.value) {
-    const auto found = arrival.options.attachments.find(PrintableText(*file));
-    if (found == arrival.options.attachments.end()) {
-      arrival.diagnostics.Error(code::kMissingFile, group.command_file.line,
+    const auto found = request.options.attachments.find(PrintableText(*file));
+    if (found == request.options.attachments.end()) {
+      request.diagnostics.Error(code::kMissingFile, group.command_file.line,
                                 fmt::format("COMMAND_FILE {} was not found; it must be a readable "
                                             "file, and be sent with the deck",
                                             Quoted(*file)));

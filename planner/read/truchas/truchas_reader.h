@@ -10,7 +10,7 @@
 namespace glidepath {
 
 bool LooksLikeTruchas(const TextSample& sample);
-absl::StatusOr<Input> PrepareTruchas(const Arrival& arrival);
+absl::StatusOr<Input> PrepareTruchas(const ReadRequest& request);
 
 // The command file that the document needs as an attachment, if it is a sound deck that names one.
 std::optional<std::string> CommandFileOf(const Document& document, std::string_view name);

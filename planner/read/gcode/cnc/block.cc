@@ -2,14 +2,126 @@
 
 #include <fmt/core.h>
 
+#include <string_view>
+
 #include "planner/base/characters.h"
 #include "planner/machine/machine.h"
-#include "planner/read/gcode/cnc/codes.h"
 #include "planner/read/gcode/cnc/compact_line.h"
 #include "planner/read/gcode/cnc/expression.h"
 
 namespace glidepath::gcode {
 namespace {
+
+// A range holds whole numbers only; a code with a decimal has a row of its own.
+struct CodeRange {
+  char letter;
+  int first;
+  int last;
+  Group group;
+  Letters takes = 0;  // Besides the axes, F, S and T.
+};
+
+constexpr auto kCodes = std::to_array<CodeRange>({
+    {'G', g::kRapid, g::kLine, Group::kMotion},
+    {'G', g::kArcClockwise, g::kArcCounterClockwise, Group::kMotion, LettersOf("IJKRP")},
+    {'G', g::kChipBreak, g::kChipBreak, Group::kMotion, LettersOf("LRQ")},
+    {'G', g::kCancelMotion, g::kCancelMotion, Group::kMotion},
+    {'G', g::kDrill, g::kDrill, Group::kMotion, LettersOf("LR")},
+    {'G', g::kDrillWithDwell, g::kDrillWithDwell, Group::kMotion, LettersOf("LRP")},
+    {'G', g::kPeck, g::kPeck, Group::kMotion, LettersOf("LRQ")},
+    {'G', g::kTap, g::kTap, Group::kMotion, LettersOf("LRP")},
+    {'G', g::kBoreFeedOut, g::kBoreFeedOut, Group::kMotion, LettersOf("LR")},
+    {'G', g::kBoreSpindleStop, g::kBoreSpindleStop, Group::kMotion, LettersOf("LRP")},
+    {'G', g::kBoreWithDwell, g::kBoreWithDwell, Group::kMotion, LettersOf("LRP")},
+    {'G', g::kDwell, g::kDwell, Group::kNonModal, LettersOf("P")},
+    {'G', g::kStoreOffset, g::kStoreOffset, Group::kNonModal, LettersOf("LPR")},
+    {'G', g::kGoToFirstStored, g::kGoToFirstStored, Group::kNonModal},
+    {'G', g::kStoreFirstPosition, g::kStoreFirstPosition, Group::kNonModal},
+    {'G', g::kGoToSecondStored, g::kGoToSecondStored, Group::kNonModal},
+    {'G', g::kStoreSecondPosition, g::kStoreSecondPosition, Group::kNonModal},
+    {'G', g::kLocalOffset, g::kMachineCoordinates, Group::kNonModal},
+    {'G', g::kSetPosition, g::kSetPosition, Group::kNonModal},
+    {'G', g::kResetG92, g::kResetG92, Group::kNonModal},
+    {'G', g::kSuspendG92, g::kSuspendG92, Group::kNonModal},
+    {'G', g::kRestoreG92, g::kRestoreG92, Group::kNonModal},
+    {'G', g::kRadiusMode, g::kRadiusMode, Group::kLatheMode},
+    {'G', g::kPlaneXY, g::kPlaneYZ, Group::kPlane},
+    {'G', g::kInches, g::kMillimetres, Group::kUnits},
+    {'G', g::kCompensationOff, g::kCompensationOff, Group::kCutterRadius},
+    {'G', g::kCompensateLeft, g::kCompensateRight, Group::kCutterRadius, LettersOf("D")},
+    {'G', g::kCompensateLeftByDiameter, g::kCompensateRightByDiameter, Group::kCutterRadius,
+     LettersOf("D")},
+    {'G', g::kToolLength, g::kToolLength, Group::kToolLength, LettersOf("H")},
+    {'G', g::kDynamicToolLength, g::kDynamicToolLength, Group::kToolLength},
+    {'G', g::kAddToolLength, g::kAddToolLength, Group::kToolLength, LettersOf("H")},
+    {'G', g::kCancelToolLength, g::kCancelToolLength, Group::kToolLength},
+    {'G', g::kWorkSystem1, g::kWorkSystem6, Group::kWorkSystem},
+    {'G', g::kWorkSystem7, g::kWorkSystem7, Group::kWorkSystem},
+    {'G', g::kWorkSystem8, g::kWorkSystem8, Group::kWorkSystem},
+    {'G', g::kWorkSystem9, g::kWorkSystem9, Group::kWorkSystem},
+    {'G', g::kExactPath, g::kExactPath, Group::kPathMode},
+    {'G', g::kExactStop, g::kExactStop, Group::kPathMode},
+    {'G', g::kBlend, g::kBlend, Group::kPathMode, LettersOf("PQ")},
+    {'G', g::kAbsolute, g::kRelative, Group::kDistance},
+    {'G', g::kAbsoluteArcCenter, g::kRelativeArcCenter, Group::kArcDistance},
+    {'G', g::kInverseTime, g::kFeedPerRevolution, Group::kFeedMode},
+    {'G', g::kSpindleRpmMode, g::kSpindleRpmMode, Group::kSpindleMode},
+    {'G', g::kRetractToInitial, g::kRetractToR, Group::kCycleReturn},
+    {'M', m::kPause, m::kProgramEnd, Group::kStop},
+    {'M', m::kEndAndRewind, m::kEndAndRewind, Group::kStop},
+    {'M', m::kPalletChange, m::kPalletChange, Group::kStop},
+    {'M', m::kSpindleClockwise, m::kSpindleOff, Group::kSpindle},
+    {'M', m::kChangeTool, m::kChangeTool, Group::kToolChange},
+    {'M', m::kSetCurrentTool, m::kSetCurrentTool, Group::kToolChange, LettersOf("Q")},
+    {'M', m::kMist, m::kCoolantOff, Group::kCoolant},
+    {'M', m::kOverridesOn, m::kOverridesOff, Group::kOverrides},
+    {'M', m::kFeedOverride, m::kFeedStopSwitch, Group::kOverrides, LettersOf("P")},
+    {'M', m::kOutputOnWithMotion, m::kOutputOff, Group::kSignals, LettersOf("P")},
+    {'M', m::kWaitForInput, m::kWaitForInput, Group::kSignals, LettersOf("PELQ")},
+    {'M', m::kAnalogWithMotion, m::kAnalogOutput, Group::kSignals, LettersOf("EQ")},
+    {'M', m::kFirstUserCode, m::kLastUserCode, Group::kUser, LettersOf("PQ")},
+});
+
+struct Purpose {
+  char letter;
+  int first;
+  int last;
+  std::string_view text;
+};
+
+constexpr auto kPurposes = std::to_array<Purpose>({
+    {'G', Tenths(5), Tenths(5.3), "splines"},
+    {'G', Tenths(7), Tenths(7), "lathe diameter mode"},
+    {'G', Tenths(33), Tenths(33), "threading"},
+    {'G', Tenths(33.1), Tenths(33.1), "rigid tapping"},
+    {'G', Tenths(38), Tenths(38.5), "probing"},
+    {'G', Tenths(70), Tenths(72.2), "lathe cycles"},
+    {'G', Tenths(74), Tenths(74), "left-hand tapping"},
+    {'G', Tenths(76), Tenths(76), "threading"},
+    {'G', Tenths(87), Tenths(88), "back and manual boring"},
+    {'G', Tenths(96), Tenths(96), "constant surface speed"},
+    {'M', Tenths(19), Tenths(19), "orienting the spindle"},
+    {'M', Tenths(70), Tenths(73), "saving and restoring modes"},
+    {'M', Tenths(98), Tenths(99), "Fanuc subprograms"},
+});
+
+// Null if the code is not supported.
+const CodeRange* FindCode(char letter, int tenths) {
+  const auto* found = std::ranges::find_if(kCodes, [&](const CodeRange& range) {
+    return range.letter == letter && tenths >= range.first && tenths <= range.last &&
+           (tenths - range.first) % 10 == 0;
+  });
+  return found == kCodes.end() ? nullptr : found;
+}
+
+// What a well-known code that is not supported is for, or nothing.
+std::string_view PurposeOf(char letter, int tenths) {
+  for (const Purpose& purpose : kPurposes) {
+    if (purpose.letter == letter && tenths >= purpose.first && tenths <= purpose.last)
+      return purpose.text;
+  }
+  return {};
+}
 
 bool IsComputed(std::string_view text) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
@@ -86,10 +198,10 @@ bool Block::AddCode(char letter, double number, Line& line) {
   if (range->group != Group::kMotion) {
     has_other_codes_ = true;
     taken_ |= range->takes;
-  } else if (slot == kNoMotion) {
+  } else if (slot == g::kCancelMotion) {
     // G80 only cancels the motion before it, so it may share a line with the next one.
     slot = kNoCode;
-  } else if (slot != kNoCode && tenths == kNoMotion) {
+  } else if (slot != kNoCode && tenths == g::kCancelMotion) {
     return true;
   }
   if (slot != kNoCode) {
@@ -102,11 +214,12 @@ bool Block::AddCode(char letter, double number, Line& line) {
 
 bool Block::FindMotion(int motion_in_force, Line& line) {
   const int other = code(Group::kNonModal);
-  const bool sets_offset = other == 520 || other == 920;
-  const bool takes_axes = sets_offset || other == 100 || other == 280 || other == 300;
+  const bool sets_offset = other == g::kLocalOffset || other == g::kSetPosition;
+  const bool takes_axes = sets_offset || other == g::kStoreOffset || other == g::kGoToFirstStored ||
+                          other == g::kGoToSecondStored;
   const bool has_axes = words_.HasAny(kAxisWords) || is_polar();
   motion_ = code(Group::kMotion);
-  if (takes_axes && motion_ != kNoCode && motion_ != kNoMotion) {
+  if (takes_axes && motion_ != kNoCode && motion_ != g::kCancelMotion) {
     return line.Fail(code::kBadWord,
                      fmt::format("{} and {} both take the axis words; put each on its own line",
                                  CodeName('G', other), CodeName('G', motion_)));
@@ -115,7 +228,7 @@ bool Block::FindMotion(int motion_in_force, Line& line) {
     return line.Fail(code::kBadWord, fmt::format("{} needs at least one axis word",
                                                  CodeName('G', sets_offset ? other : motion_)));
   }
-  const bool offsets_tool = code(Group::kToolLength) == 431 && motion_ == kNoCode;
+  const bool offsets_tool = code(Group::kToolLength) == g::kDynamicToolLength && motion_ == kNoCode;
   if (takes_axes || offsets_tool) {
     return !is_polar() ||
            line.Fail(code::kBadWord, "polar words work only in a move; give X and Y");
@@ -124,10 +237,10 @@ bool Block::FindMotion(int motion_in_force, Line& line) {
       (has_axes || (IsArc(motion_in_force) && words_.HasAny(LettersOf("IJK"))))) {
     motion_ = motion_in_force;
   }
-  if (motion_ == kNoMotion && has_axes) {
+  if (motion_ == g::kCancelMotion && has_axes) {
     return line.Fail(code::kBadWord, "an axis word with no motion in force; add G0, G1, G2 or G3");
   }
-  return other != 530 || motion_ == kRapid || motion_ == kLine ||
+  return other != g::kMachineCoordinates || motion_ == g::kRapid || motion_ == g::kLine ||
          line.Fail(code::kBadWord, "G53 works only with G0 or G1");
 }
 

@@ -9,18 +9,78 @@
 namespace glidepath::gcode {
 namespace {
 
+// The standard library's own versions of these round differently from CPU to CPU.
+double Magnitude(Point2 a) { return std::sqrt(Square(a.real()) + Square(a.imag())); }
+Point2 Unit(Point2 a) { return a / Magnitude(a); }
+double Dot(Point2 a, Point2 b) { return a.real() * b.real() + a.imag() * b.imag(); }
+double Cross(Point2 a, Point2 b) { return a.real() * b.imag() - a.imag() * b.real(); }
+Point2 Left(Point2 a) { return {-a.imag(), a.real()}; }
+
+Point2 DirectionAt(const OffsetCurve& curve, Point2 point) {
+  if (!curve.center) return curve.direction;
+  const double sense = Cross(curve.point - *curve.center, curve.direction) > 0 ? 1 : -1;
+  return Left(point - *curve.center) * sense;
+}
+
+// The line on which a circle's crossings with another curve lie.
+std::optional<OffsetCurve> ChordLine(Point2 center, double radius, const OffsetCurve& other) {
+  if (!other.center) return other;
+  const Point2 apart = *other.center - center;
+  const double distance = Magnitude(apart);
+  if (distance < kMinMoveLength) return std::nullopt;
+  const double along =
+      (Square(distance) + Square(radius) - Square(Magnitude(other.point - *other.center))) /
+      (2 * distance);
+  return OffsetCurve{center + Unit(apart) * along, Left(Unit(apart)), std::nullopt};
+}
+
+Point2 InPlane(const Vec& point, Plane plane) {
+  return {point[AxesOf(plane).first], point[AxesOf(plane).second]};
+}
+
+Vec WithPlanePoint(Vec point, Point2 in_plane, Plane plane) {
+  point[AxesOf(plane).first] = in_plane.real();
+  point[AxesOf(plane).second] = in_plane.imag();
+  return point;
+}
+
+// Where the curve before an inside corner meets the one after it. `side` is 1 if the tool is on the
+// left, and -1 if on the right. Nothing if they do not meet.
+std::optional<Point2> Intersection(const OffsetCurve& before, const OffsetCurve& after,
+                                   double side) {
+  const OffsetCurve& circle = before.center ? before : after;
+  if (!circle.center) {
+    const double sine = Cross(before.direction, after.direction);
+    if (sine == 0) return std::nullopt;
+    return before.point +
+           before.direction * (Cross(after.point - before.point, after.direction) / sine);
+  }
+  const Point2 center = *circle.center;
+  const double radius = Magnitude(circle.point - center);
+  const std::optional<OffsetCurve> line = ChordLine(center, radius, before.center ? after : before);
+  if (!line) return std::nullopt;
+  const Point2 foot = line->point + line->direction * Dot(center - line->point, line->direction);
+  const double half_squared = Square(radius) - Square(Magnitude(foot - center));
+  if (half_squared < 0) return std::nullopt;
+  // At one of the two crossings, the path turns towards the tool, as the corner does.
+  const Point2 half = line->direction * std::sqrt(half_squared);
+  return side * Cross(DirectionAt(before, foot + half), DirectionAt(after, foot + half)) > 0
+             ? foot + half
+             : foot - half;
+}
+
 using std::numbers::pi;
 
 // Within this angle of straight on, LinuxCNC takes a join as smooth.
 constexpr double kSmoothJoin = 0.05;
 
-Flat CenterOf(const Arc& arc) { return {arc.center.first, arc.center.second}; }
+Point2 CenterOf(const Arc& arc) { return {arc.center.first, arc.center.second}; }
 
 // The angle along the arc from one point to another. Only a smooth join goes backwards, and little.
-double AngleAlong(const Arc& arc, Flat from, Flat to) {
-  const Flat a = from - CenterOf(arc);
-  const Flat b = to - CenterOf(arc);
-  const double angle = (arc.sweep < 0 ? -1 : 1) * FixedAtan2(Across(a, b), Along(a, b));
+double AngleAlong(const Arc& arc, Point2 from, Point2 to) {
+  const Point2 a = from - CenterOf(arc);
+  const Point2 b = to - CenterOf(arc);
+  const double angle = (arc.sweep < 0 ? -1 : 1) * FixedAtan2(Cross(a, b), Dot(a, b));
   return angle < -pi / 2 ? angle + 2 * pi : angle;
 }
 
@@ -55,9 +115,9 @@ bool Compensation::Attach(Line& line) {
 bool Compensation::Flush(Line& line) { return held_.empty() || Release(last_.point, line); }
 
 OffsetCurve Compensation::CurveAt(const Move& move, const Vec& point) const {
-  const Flat at = Flatten(point, plane_);
+  const Point2 at = InPlane(point, plane_);
   OffsetCurve curve = {
-      .point = {}, .direction = Flatten(move.end - move.start, plane_), .center = {}};
+      .point = {}, .direction = InPlane(move.end - move.start, plane_), .center = {}};
   if (move.arc) {
     curve.center = CenterOf(*move.arc);
     curve.direction = Left(at - CenterOf(*move.arc)) * move.arc->sweep;
@@ -84,10 +144,10 @@ bool Compensation::Add(const Move& move, Line& line) {
                                                std::abs(radius_), move.arc->end_radius));
   }
   if (!entered_) return AddEntry(move, line);
-  if (!move.arc && Size(Flatten(move.end - move.start, plane_)) < kMinMoveLength) {
+  if (!move.arc && Magnitude(InPlane(move.end - move.start, plane_)) < kMinMoveLength) {
     Move beside = move;
     beside.start = tool_;
-    tool_ = beside.end = WithFlat(move.end, last_.point, plane_);
+    tool_ = beside.end = WithPlanePoint(move.end, last_.point, plane_);
     line.Emit(beside);
     return true;
   }
@@ -96,14 +156,14 @@ bool Compensation::Add(const Move& move, Line& line) {
   Hold(move, CurveAt(move, move.end), line);
   holds_entry_ = false;
   if (move.arc)
-    lost_sweep_ = AngleAlong(*move.arc, Flatten(move.start, plane_),
-                             Flatten(std::get<Move>(held_.front().action).start, plane_));
+    lost_sweep_ = AngleAlong(*move.arc, InPlane(move.start, plane_),
+                             InPlane(std::get<Move>(held_.front().action).start, plane_));
   return turned;
 }
 
 bool Compensation::AddEntry(const Move& move, Line& line) {
-  const Flat start = Flatten(move.start, plane_);
-  if (Size(Flatten(move.end, plane_) - start) <= std::abs(radius_)) {
+  const Point2 start = InPlane(move.start, plane_);
+  if (Magnitude(InPlane(move.end, plane_) - start) <= std::abs(radius_)) {
     return line.Fail(code::kGouge, fmt::format("the move that enters cutter compensation must be "
                                                "longer than the tool's radius of {:g} mm",
                                                std::abs(radius_)));
@@ -112,16 +172,16 @@ bool Compensation::AddEntry(const Move& move, Line& line) {
   Move entry = move;
   if (entry.arc) {
     // It becomes the arc from where the tool is that ends beside the path, and along it.
-    const Flat chord = start - end.point;
-    const Flat inward = Unit(CenterOf(*entry.arc) - end.point);
-    if (Along(chord, inward) < 1e-4 * Size(chord)) {
+    const Point2 chord = start - end.point;
+    const Point2 inward = Unit(CenterOf(*entry.arc) - end.point);
+    if (Dot(chord, inward) < 1e-4 * Magnitude(chord)) {
       return line.Fail(
           code::kGouge,
           "the arc that enters cutter compensation is too tight for the tool; use a smaller one");
     }
-    const Flat center = end.point + inward * (Along(chord, chord) / (2 * Along(chord, inward)));
+    const Point2 center = end.point + inward * (Dot(chord, chord) / (2 * Dot(chord, inward)));
     end.center = center;
-    entry.arc = ArcAround(move.start, WithFlat(move.end, end.point, plane_), plane_,
+    entry.arc = ArcAround(move.start, WithPlanePoint(move.end, end.point, plane_), plane_,
                           {center.real(), center.imag()}, entry.arc->sweep < 0, 1);
   }
   tool_ = move.start;
@@ -133,15 +193,15 @@ bool Compensation::AddEntry(const Move& move, Line& line) {
 bool Compensation::TurnCorner(const Move& move, const OffsetCurve& after, Line& line) {
   const double side = radius_ > 0 ? 1 : -1;
   // How far the path turns away from the tool, from -pi/2 to 3 pi/2.
-  double away = -side * FixedAtan2(Across(last_.direction, after.direction),
-                                   Along(last_.direction, after.direction));
+  double away = -side * FixedAtan2(Cross(last_.direction, after.direction),
+                                   Dot(last_.direction, after.direction));
   if (away <= -pi / 2) away += 2 * pi;
   // At a cusp, an arc that curls towards the other move makes the corner an inside one.
   const OffsetCurve& curled = move.arc ? after : last_;
   const bool curls_in =
-      curled.center && side * Across(curled.direction, *curled.center - curled.point) < 0;
+      curled.center && side * Cross(curled.direction, *curled.center - curled.point) < 0;
   if (away < -kSmoothJoin || away > pi + kSmoothJoin || (away > pi - kSmoothJoin && curls_in)) {
-    const std::optional<Flat> meeting = Meeting(last_, after, side);
+    const std::optional<Point2> meeting = Intersection(last_, after, side);
     if (meeting && !held_.empty()) return Release(*meeting, line);
     return line.Fail(code::kGouge,
                      "the tool would gouge in the inside corner before this move; use a smaller "
@@ -151,12 +211,12 @@ bool Compensation::TurnCorner(const Move& move, const OffsetCurve& after, Line& 
   if (away <= kSmoothJoin) return true;
 
   Move around = {.start = tool_,
-                 .end = WithFlat(tool_, after.point, plane_),
+                 .end = WithPlanePoint(tool_, after.point, plane_),
                  .feed = move.feed,
                  .kind = move.kind,
                  .addressing = move.addressing};
   if (move.kind != MotionKind::kRapid) {
-    const Flat corner = Flatten(move.start, plane_);
+    const Point2 corner = InPlane(move.start, plane_);
     around.arc =
         ArcAround(around.start, around.end, plane_, {corner.real(), corner.imag()}, side > 0, 1);
   }
@@ -167,18 +227,18 @@ bool Compensation::TurnCorner(const Move& move, const OffsetCurve& after, Line& 
 
 void Compensation::Hold(Move move, const OffsetCurve& end, Line& line) {
   move.start = tool_;
-  tool_ = move.end = WithFlat(move.end, end.point, plane_);
+  tool_ = move.end = WithPlanePoint(move.end, end.point, plane_);
   last_ = end;
   lost_sweep_ = 0;
   line.HoldIn(&held_);
   line.Emit(move);
 }
 
-bool Compensation::Release(Flat end, Line& line) {
+bool Compensation::Release(Point2 end, Line& line) {
   Move& first = std::get<Move>(held_.front().action);
-  first.end = WithFlat(first.end, end, plane_);
+  first.end = WithPlanePoint(first.end, end, plane_);
   bool reachable =
-      holds_entry_ || Along(end - Flatten(first.start, plane_), last_.direction) >= -kMinMoveLength;
+      holds_entry_ || Dot(end - InPlane(first.start, plane_), last_.direction) >= -kMinMoveLength;
   if (first.arc) {
     const Arc whole = *first.arc;
     const double sense = whole.sweep < 0 ? -1 : 1;
@@ -192,9 +252,9 @@ bool Compensation::Release(Flat end, Line& line) {
   const Source source = held_.front().source;
   for (Operation& operation : held_) {
     if (Move* const move = std::get_if<Move>(&operation.action))
-      move->end = WithFlat(move->end, end, plane_);
+      move->end = WithPlanePoint(move->end, end, plane_);
   }
-  tool_ = WithFlat(tool_, end, plane_);
+  tool_ = WithPlanePoint(tool_, end, plane_);
   line.Release(held_);
   return reachable ||
          line.FailAt(source, code::kGouge,

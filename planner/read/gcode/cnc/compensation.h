@@ -1,13 +1,24 @@
 // Cutter radius compensation: puts the tool beside the programmed path, as LinuxCNC does.
 #pragma once
 
+#include <complex>
 #include <cstddef>
+#include <optional>
 
 #include "planner/model/operation.h"
-#include "planner/read/gcode/cnc/offset_curves.h"
 #include "planner/read/gcode/line.h"
 
 namespace glidepath::gcode {
+
+// A point in the plane of compensation, whose first axis is the real part.
+using Point2 = std::complex<double>;
+
+// A line through `point`, or a circle through it around `center`.
+struct OffsetCurve {
+  Point2 point;
+  Point2 direction;  // Of travel at `point`; a unit vector.
+  std::optional<Point2> center;
+};
 
 // An outside corner gets an arc, and an inside corner shortens both moves. So a move is held, with
 // all that follows it, until the next one in the plane is known.
@@ -33,7 +44,7 @@ class Compensation {
   bool TurnCorner(const Move& move, const OffsetCurve& after, Line& line);
   void Hold(Move move, const OffsetCurve& end, Line& line);
   // Ends the held move at `end`, and lets go of it.
-  bool Release(Flat end, Line& line);
+  bool Release(Point2 end, Line& line);
 
   double radius_ = 0;
   Plane plane_ = Plane::kXY;

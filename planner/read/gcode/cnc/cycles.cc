@@ -11,8 +11,10 @@ namespace {
 // How far above its last depth a peck starts.
 constexpr double kPeckGapMm = 0.254;
 
-bool Pecks(int cycle) { return cycle == 730 || cycle == 830; }
-bool Dwells(int cycle) { return cycle == 820 || cycle == 860 || cycle == 890; }
+bool Pecks(int cycle) { return cycle == g::kChipBreak || cycle == g::kPeck; }
+bool Dwells(int cycle) {
+  return cycle == g::kDrillWithDwell || cycle == g::kBoreSpindleStop || cycle == g::kBoreWithDwell;
+}
 
 }  // namespace
 
@@ -20,15 +22,15 @@ bool Cycles::Check(const Block& block, Line& line) const {
   const auto fail = [&](std::string_view code, std::string_view cause) {
     return line.Fail(code, fmt::format("{} {}", CodeName('G', block.motion()), cause));
   };
-  if (state_.feed_mode == 930 || state_.feed == 0)
+  if (state_.feed_mode == g::kInverseTime || state_.feed == 0)
     return fail(code::kBadFeed, "needs a feed (F) above 0, and not in inverse time");
-  if (state_.compensation != 400)
+  if (state_.compensation != g::kCompensationOff)
     return fail(code::kBadWord, "cannot run under cutter compensation; add G40 first");
   if (block.words().HasAny(LettersOf("ABC")))
     return fail(code::kBadWord, "cannot move a rotary axis; move it on a line before");
-  if (block.motion() == 840 && state_.spindle_direction <= 0)
+  if (block.motion() == g::kTap && state_.spindle_direction <= 0)
     return fail(code::kBadWord, "needs the spindle to turn clockwise; add M3");
-  return block.motion() != 860 || state_.spindle_direction != 0 ||
+  return block.motion() != g::kBoreSpindleStop || state_.spindle_direction != 0 ||
          fail(code::kBadWord, "needs the spindle to turn; add M3 or M4");
 }
 
@@ -98,14 +100,14 @@ bool Cycles::Run(const Block& block, Line& line) {
 }
 
 void Cycles::Drill(int cycle, const Levels& levels, Line& line) {
-  if (cycle == 840) return Tap(levels, line);
+  if (cycle == g::kTap) return Tap(levels, line);
   if (Pecks(cycle)) Peck(cycle, levels, line);
   GoTo(levels.bottom, true, line);
   if (Dwells(cycle)) line.Emit(Dwell{carried_.Get('P')});
-  if (cycle == 850) GoTo(levels.retract, true, line);
-  if (cycle == 860) EmitSpindle(0, state_, line);
-  GoTo(levels.clear, cycle == 890, line);
-  if (cycle == 860) EmitSpindle(state_.spindle_direction, state_, line);
+  if (cycle == g::kBoreFeedOut) GoTo(levels.retract, true, line);
+  if (cycle == g::kBoreSpindleStop) EmitSpindle(0, state_, line);
+  GoTo(levels.clear, cycle == g::kBoreWithDwell, line);
+  if (cycle == g::kBoreSpindleStop) EmitSpindle(state_.spindle_direction, state_, line);
 }
 
 // An override would put the feed out of step with the thread, and break the tap.
@@ -133,7 +135,7 @@ void Cycles::Peck(int cycle, const Levels& levels, Line& line) {
   for (int count = 0; depth > bottom && count <= kMaxPecks; ++count) {
     const double level = origin + depth * state_.unit_mm;
     GoTo(level, true, line);
-    if (cycle == 830) GoTo(levels.retract, false, line);
+    if (cycle == g::kPeck) GoTo(levels.retract, false, line);
     GoTo(level + kPeckGapMm, false, line);
     depth -= step;
   }

@@ -30,7 +30,7 @@ bool RunTools(const Block& block, CncState& state, Line& line) {
     if (!read('T')) return false;
     state.selected_tool = number;
   }
-  if (change == 610) {
+  if (change == m::kSetCurrentTool) {
     if (!block.words().Has('Q')) return line.Fail(code::kBadWord, "M61 needs a tool (Q)");
     if (!read('Q')) return false;
     EmitCommand(block, change, Halt::kStop, "Q", line);
@@ -48,18 +48,21 @@ bool RunTools(const Block& block, CncState& state, Line& line) {
 void RunSignals(const Block& block, Line& line) {
   const int signal = block.code(Group::kSignals);
   if (signal == kNoCode) return;
-  const bool with_motion = signal == 620 || signal == 630 || signal == 670;
-  const Halt at_rest = signal == 660 ? Halt::kWait : Halt::kStop;
+  const bool with_motion = signal == m::kOutputOnWithMotion || signal == m::kOutputOffWithMotion ||
+                           signal == m::kAnalogWithMotion;
+  const Halt at_rest = signal == m::kWaitForInput ? Halt::kWait : Halt::kStop;
   EmitCommand(block, signal, with_motion ? Halt::kNone : at_rest, "PELQ", line);
 }
 
 void RunOverrides(const Block& block, CncState& state, Line& line) {
   const int overrides = block.code(Group::kOverrides);
   if (overrides == kNoCode) return;
-  const bool allows = overrides >= 500 ? block.words().Get('P', 1) != 0 : overrides == 480;
-  if (overrides <= 500) state.allows_feed_override = allows;
-  if (overrides < 500 || overrides == 510) state.allows_speed_override = allows;
-  EmitCommand(block, overrides, Halt::kNone, overrides >= 500 ? "P" : "", line);
+  const bool allows =
+      overrides >= m::kFeedOverride ? block.words().Get('P', 1) != 0 : overrides == m::kOverridesOn;
+  if (overrides <= m::kFeedOverride) state.allows_feed_override = allows;
+  if (overrides < m::kFeedOverride || overrides == m::kSpeedOverride)
+    state.allows_speed_override = allows;
+  EmitCommand(block, overrides, Halt::kNone, overrides >= m::kFeedOverride ? "P" : "", line);
 }
 
 }  // namespace
@@ -70,15 +73,16 @@ void EmitOverrideLock(bool locks, const CncState& state, Line& line) {
 }
 
 void EmitSpindle(int direction, const CncState& state, Line& line, bool goes_with_move) {
-  const int turning = direction > 0 ? 3 : 4;
+  const int turning = direction > 0 ? m::kSpindleClockwise : m::kSpindleCounterClockwise;
   // Until the program gives a speed, the controller keeps the one that it has.
   const std::string speed = state.has_spindle_rpm ? " S" + DecimalText(state.spindle_rpm) : "";
-  line.Emit(Event{.kind = EventKind::kSpindle,
-                  .halt = Halt::kStop,
-                  .goes_with_move = goes_with_move,
-                  .index = direction,
-                  .value = direction * state.spindle_rpm,
-                  .text = fmt::format("M{}{}", direction == 0 ? 5 : turning, speed)});
+  line.Emit(
+      Event{.kind = EventKind::kSpindle,
+            .halt = Halt::kStop,
+            .goes_with_move = goes_with_move,
+            .index = direction,
+            .value = direction * state.spindle_rpm,
+            .text = fmt::format("M{}{}", (direction == 0 ? m::kSpindleOff : turning) / 10, speed)});
 }
 
 bool RunDevices(const Block& block, CncState& state, Line& line) {
@@ -91,7 +95,8 @@ bool RunDevices(const Block& block, CncState& state, Line& line) {
 
   const int spindle = block.code(Group::kSpindle);
   if (spindle != kNoCode) {
-    state.spindle_direction = (spindle == 30 ? 1 : 0) - (spindle == 40 ? 1 : 0);
+    state.spindle_direction = (spindle == m::kSpindleClockwise ? 1 : 0) -
+                              (spindle == m::kSpindleCounterClockwise ? 1 : 0);
     state.spindle_awaits_start = false;
   }
   // grbl does not stop for a speed that it already has.
@@ -104,14 +109,14 @@ bool RunDevices(const Block& block, CncState& state, Line& line) {
               "takes less time");
   }
   if (spindle != kNoCode || sets_speed) {
-    const bool only_moves =
-        block.motion() >= kRapid && block.motion() <= 30 && !block.has_other_codes();
+    const bool only_moves = block.motion() >= g::kRapid &&
+                            block.motion() <= g::kArcCounterClockwise && !block.has_other_codes();
     EmitSpindle(state.spindle_direction, state, line, only_moves && words.HasAny(kAxisWords));
   }
   if (const int coolant = block.code(Group::kCoolant); coolant != kNoCode) {
     line.Emit(Event{.kind = EventKind::kCoolant,
                     .halt = Halt::kStop,
-                    .value = coolant == 90 ? 0 : coolant / 10.0 - 6,
+                    .value = CoolantOfCode(coolant),
                     .text = CodeName('M', coolant)});
   }
   RunOverrides(block, state, line);

@@ -8,12 +8,49 @@
 namespace glidepath::gcode {
 namespace {
 
-// In tenths.
-constexpr std::array kGcodes = {0,   10,  20,  30,  40,  100, 170, 180, 190, 200, 210, 280,
-                                281, 300, 301, 400, 431, 490, 530, 540, 550, 560, 570, 580,
-                                590, 610, 800, 900, 910, 911, 920, 921, 930, 940};
-constexpr std::array kMcodes = {0, 10, 20, 30, 40, 50, 80, 90, 300};
-constexpr int kMistMcode = 70;
+constexpr std::array kGcodes = {g::kRapid,
+                                g::kLine,
+                                g::kArcClockwise,
+                                g::kArcCounterClockwise,
+                                g::kDwell,
+                                g::kStoreOffset,
+                                g::kPlaneXY,
+                                g::kPlaneZX,
+                                g::kPlaneYZ,
+                                g::kInches,
+                                g::kMillimetres,
+                                g::kGoToFirstStored,
+                                g::kStoreFirstPosition,
+                                g::kGoToSecondStored,
+                                g::kStoreSecondPosition,
+                                g::kCompensationOff,
+                                g::kDynamicToolLength,
+                                g::kCancelToolLength,
+                                g::kMachineCoordinates,
+                                g::kWorkSystem1,
+                                g::kWorkSystem2,
+                                g::kWorkSystem3,
+                                g::kWorkSystem4,
+                                g::kWorkSystem5,
+                                g::kWorkSystem6,
+                                g::kExactPath,
+                                g::kCancelMotion,
+                                g::kAbsolute,
+                                g::kRelative,
+                                g::kRelativeArcCenter,
+                                g::kSetPosition,
+                                g::kResetG92,
+                                g::kInverseTime,
+                                g::kFeedPerMinute};
+constexpr std::array kMcodes = {m::kPause,
+                                m::kOptionalPause,
+                                m::kProgramEnd,
+                                m::kSpindleClockwise,
+                                m::kSpindleCounterClockwise,
+                                m::kSpindleOff,
+                                m::kFlood,
+                                m::kCoolantOff,
+                                m::kEndAndRewind};
 
 }  // namespace
 
@@ -34,7 +71,7 @@ void WarnOfWhatGrblLacks(const Block& block, std::string_view words, bool has_mi
     const int tenths = block.code(group);
     if (tenths == kNoCode) continue;
     const bool is_m = group >= Group::kStop;
-    if (is_m && tenths == kMistMcode && has_mist) continue;
+    if (is_m && tenths == m::kMist && has_mist) continue;
     if ((is_m ? std::ranges::count(kMcodes, tenths) : std::ranges::count(kGcodes, tenths)) == 0)
       WarnThatGrblLacks(CodeName(is_m ? 'M' : 'G', tenths), line);
   }

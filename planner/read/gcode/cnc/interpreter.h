@@ -11,6 +11,7 @@
 
 namespace glidepath::gcode {
 
+// It owns the modes, the offsets and the parameters. CncReader decides which line comes next.
 class CncInterpreter {
  public:
   explicit CncInterpreter(CncState state) : state_(std::move(state)) {}
@@ -35,7 +36,7 @@ class CncInterpreter {
   bool RunMotion(Line& line);
   void RunStop(Line& line);
 
-  // In interpreter_modes.cc.
+  // The codes that change what later blocks mean.
   bool CheckAllowedUnderCompensation(Line& line) const;
   bool SetFeed(Line& line);
   bool SetModes(Line& line);

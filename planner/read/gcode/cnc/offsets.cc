@@ -5,6 +5,11 @@
 namespace glidepath::gcode {
 namespace {
 
+// What G10's L word asks it to set.
+constexpr int kToolEntry = 1;
+constexpr int kWorkOffset = 2;
+constexpr int kWorkOffsetFromHere = 20;
+
 // Calls `set(axis, value)` for each axis word, in mm or degrees.
 template <typename Set>
 void ForAxisWords(const Block& block, const CncState& state, Set set) {
@@ -30,7 +35,7 @@ bool StoreTool(const Block& block, int number, CncState& state, Line& line) {
   ForAxisWords(block, state, [&](std::size_t axis, double value) { tool.offset[axis] = value; });
   if (words.Has('R')) tool.diameter = 2 * words.Get('R') * state.unit_mm;
   state.stored.tools[number] = tool;
-  FrameChange change = FrameOf(FrameKind::kStoreTool, 100, block, state);
+  FrameChange change = FrameOf(FrameKind::kStoreTool, g::kStoreOffset, block, state);
   change.code += fmt::format(" L1 P{}", number);
   if (words.Has('R')) change.tool_radius = tool.diameter / 2;
   line.Emit(std::move(change));
@@ -43,7 +48,9 @@ bool StoreTool(const Block& block, int number, CncState& state, Line& line) {
 FrameChange FrameOf(FrameKind kind, int tenths, const Block& block, const CncState& state) {
   FrameChange change = {
       .kind = kind, .plane = state.plane, .code = CodeName('G', tenths), .origin = state.origin()};
-  constexpr std::array kTakeAxisWords = {100, 280, 300, 431, 520, 920};
+  constexpr std::array kTakeAxisWords = {g::kStoreOffset,      g::kGoToFirstStored,
+                                         g::kGoToSecondStored, g::kDynamicToolLength,
+                                         g::kLocalOffset,      g::kSetPosition};
   if (std::ranges::count(kTakeAxisWords, tenths) == 0) return change;
   ForAxisWords(block, state, [&](std::size_t axis, double value) {
     change.axes.set(axis);
@@ -74,27 +81,27 @@ bool SetToolOffset(const Block& block, CncState& state, Line& line) {
   const int code = block.code(Group::kToolLength);
   int number = 0;
   bool size_is_given = true;
-  if (code == 431) {
+  if (code == g::kDynamicToolLength) {
     ForAxisWords(block, state,
                  [&](std::size_t axis, double value) { state.tool_offset[axis] = value; });
-  } else if (code == 490) {
+  } else if (code == g::kCancelToolLength) {
     state.tool_offset = {};
   } else {
-    if (code == 432 && !block.words().Has('H'))
+    if (code == g::kAddToolLength && !block.words().Has('H'))
       return line.Fail(code::kBadWord, "G43.2 needs a tool (H)");
     Tool tool;
     if (!block.ReadWhole('H', 0, number, line) || !LookUpTool(state, number, "length", tool, line))
       return false;
-    if (code == 430 && number > 0 && state.tool > 0 && number != state.tool) {
+    if (code == g::kToolLength && number > 0 && state.tool > 0 && number != state.tool) {
       line.Warn(code::kSuspicious,
                 fmt::format("G43 takes the length of tool {}, and tool {} is in the spindle",
                             number, state.tool));
     }
-    state.tool_offset = code == 432 ? state.tool_offset + tool.offset : tool.offset;
+    state.tool_offset = code == g::kAddToolLength ? state.tool_offset + tool.offset : tool.offset;
     size_is_given =
         tool.offset != Vec{} || (state.has_tool_table && (number > 0 || state.tool > 0));
   }
-  state.has_tool_offset = code != 490;
+  state.has_tool_offset = code != g::kCancelToolLength;
   FrameChange change = FrameOf(FrameKind::kToolLength, code, block, state);
   if (block.words().Has('H')) change.code += fmt::format(" H{}", number);
   change.words = state.tool_offset;
@@ -106,7 +113,7 @@ bool SetToolOffset(const Block& block, CncState& state, Line& line) {
 
 void SelectWorkSystem(const Block& block, CncState& state, Line& line) {
   const int tenths = block.code(Group::kWorkSystem);
-  const auto system = static_cast<std::size_t>(tenths <= 590 ? tenths / 10 - 54 : tenths - 585);
+  const std::size_t system = WorkSystemOfCode(tenths);
   const bool changes = std::exchange(state.work_system, system) != system;
   if (changes) state.work_offset = state.stored.work_offsets[system];
   FrameChange change = FrameOf(FrameKind::kWorkSystem, tenths, block, state);
@@ -119,22 +126,22 @@ bool StoreOffset(const Block& block, CncState& state, Line& line) {
   int kind = 0;
   int number = -1;
   if (!block.ReadWhole('L', 0, kind, line) || !block.ReadWhole('P', 0, number, line)) return false;
-  if (kind != 1 && kind != 2 && kind != 20) {
+  if (kind != kToolEntry && kind != kWorkOffset && kind != kWorkOffsetFromHere) {
     return line.Fail(
         code::kUnsupported,
         "G10 is supported with L1, L2 and L20; name the dialect if this is a printer's retraction");
   }
-  if (number < 0 || (kind != 1 && number > std::ssize(kWorkSystemNames))) {
+  if (number < 0 || (kind != kToolEntry && number > std::ssize(kWorkSystemNames))) {
     return line.Fail(code::kBadWord,
                      "G10 needs P: a tool for L1, and otherwise a work system from 0 to 9");
   }
-  if (kind == 1) return StoreTool(block, number, state, line);
-  if (block.words().Get('R') != 0 || (kind == 20 && block.words().Has('R'))) {
+  if (kind == kToolEntry) return StoreTool(block, number, state, line);
+  if (block.words().Get('R') != 0 || (kind == kWorkOffsetFromHere && block.words().Has('R'))) {
     return line.Fail(code::kUnsupported,
                      "a rotated work system (G10 with R) is not supported; rotate the part in CAM");
   }
   const std::size_t system = number == 0 ? state.work_system : number - 1;
-  if (system == state.work_system && state.compensation != 400) {
+  if (system == state.work_system && state.compensation != g::kCompensationOff) {
     return line.Fail(
         code::kBadWord,
         "the work system in use cannot change under cutter compensation; add G40 first");
@@ -142,11 +149,12 @@ bool StoreOffset(const Block& block, CncState& state, Line& line) {
   Vec& offset = state.stored.work_offsets[system];
   const Vec here = state.position - state.tool_offset - state.g92_offset;
   ForAxisWords(block, state, [&](std::size_t axis, double value) {
-    offset[axis] = kind == 2 ? value : here[axis] - value;
+    offset[axis] = kind == kWorkOffset ? value : here[axis] - value;
   });
   if (system == state.work_system) state.work_offset = offset;
   FrameChange change =
-      FrameOf(kind == 2 ? FrameKind::kStoreOffset : FrameKind::kStoreHere, 100, block, state);
+      FrameOf(kind == kWorkOffset ? FrameKind::kStoreOffset : FrameKind::kStoreHere,
+              g::kStoreOffset, block, state);
   change.code += fmt::format(" L{} P{}", kind, number);
   line.Emit(std::move(change));
   if (system == state.work_system) Stop(line);
@@ -155,17 +163,18 @@ bool StoreOffset(const Block& block, CncState& state, Line& line) {
 
 void SetG92Offset(const Block& block, CncState& state, Line& line) {
   const int code = block.code(Group::kNonModal);
-  if (code == 520 || code == 920) {
+  if (code == g::kLocalOffset || code == g::kSetPosition) {
     const Vec here = state.position - state.tool_offset - state.work_offset;
     ForAxisWords(block, state, [&](std::size_t axis, double value) {
-      state.g92_offset[axis] = code == 520 ? value : here[axis] - value;
+      state.g92_offset[axis] = code == g::kLocalOffset ? value : here[axis] - value;
     });
   } else {
-    state.g92_offset = code == 923 ? state.stored.g92_offset : Vec{};
+    state.g92_offset = code == g::kRestoreG92 ? state.stored.g92_offset : Vec{};
   }
-  if (code != 922) state.stored.g92_offset = state.g92_offset;
-  const FrameKind shift = code == 921 || code == 922 ? FrameKind::kClearShift : FrameKind::kShift;
-  line.Emit(FrameOf(code == 920 ? FrameKind::kSetPosition : shift, code, block, state));
+  if (code != g::kSuspendG92) state.stored.g92_offset = state.g92_offset;
+  const FrameKind shift =
+      code == g::kResetG92 || code == g::kSuspendG92 ? FrameKind::kClearShift : FrameKind::kShift;
+  line.Emit(FrameOf(code == g::kSetPosition ? FrameKind::kSetPosition : shift, code, block, state));
   Stop(line);
 }
 

@@ -10,7 +10,29 @@ namespace glidepath::gcode {
 namespace {
 
 constexpr std::size_t kMaxNames = 10000;
+
+// LinuxCNC's numbered parameters. A position or an offset has one for each axis, from X on.
+constexpr int kG28Position = 5161;
+constexpr int kG30Position = 5181;
+constexpr int kG92IsApplied = 5210;
+constexpr int kG92Offset = 5211;
+constexpr int kWorkSystemNumber = 5220;
+constexpr int kFirstWorkOffset = 5221;
+constexpr int kFirstWorkRotation = 5230;
+constexpr int kLastWorkRotation = 5390;
 constexpr int kInputResult = 5399;
+constexpr int kToolNumber = 5400;
+constexpr int kToolOffset = 5401;
+constexpr int kToolDiameter = 5410;
+constexpr int kToolOrientation = 5413;
+constexpr int kPosition = 5420;
+constexpr int kLastPosition = 5428;
+constexpr int kWorkOffsetStride = 20;  // From one work system to the next.
+
+bool IsWorkRotation(int number) {
+  return number >= kFirstWorkRotation && number <= kLastWorkRotation &&
+         (number - kFirstWorkRotation) % kWorkOffsetStride == 0;
+}
 
 // The axis whose parameter is `number`, if those of X to C start at `first`.
 std::optional<std::size_t> AxisAt(int number, int first) {
@@ -22,34 +44,35 @@ std::optional<std::size_t> AxisAt(int number, int first) {
 
 double* Parameters::StoredOffset(int number) const {
   Setup& stored = state_.stored;
-  if (const auto axis = AxisAt(number, 5161)) return &stored.g28_position[*axis];
-  if (const auto axis = AxisAt(number, 5181)) return &stored.g30_position[*axis];
-  if (const auto axis = AxisAt(number, 5211)) return &stored.g92_offset[*axis];
-  const auto system = static_cast<std::size_t>(number - 5221) / 20;
-  const auto axis = AxisAt((number - 5221) % 20, 0);
-  return number >= 5221 && system < stored.work_offsets.size() && axis
+  if (const auto axis = AxisAt(number, kG28Position)) return &stored.g28_position[*axis];
+  if (const auto axis = AxisAt(number, kG30Position)) return &stored.g30_position[*axis];
+  if (const auto axis = AxisAt(number, kG92Offset)) return &stored.g92_offset[*axis];
+  const auto system = static_cast<std::size_t>(number - kFirstWorkOffset) / kWorkOffsetStride;
+  const auto axis = AxisAt((number - kFirstWorkOffset) % kWorkOffsetStride, 0);
+  return number >= kFirstWorkOffset && system < stored.work_offsets.size() && axis
              ? &stored.work_offsets[system][*axis]
              : nullptr;
 }
 
 std::optional<double> Parameters::ReadOnly(int number) const {
-  if (number < 5400 || number > 5428 || (number > 5413 && number < 5420)) return std::nullopt;
+  if (number < kToolNumber || number > kLastPosition ||
+      (number > kToolOrientation && number < kPosition))
+    return std::nullopt;
   const auto found = state_.stored.tools.find(state_.tool);
   const Tool tool = found == state_.stored.tools.end() ? Tool{} : found->second;
-  if (number == 5400) return state_.tool;
-  if (number == 5410) return tool.diameter;
-  if (const auto axis = AxisAt(number, 5401)) return tool.offset[*axis];
-  const auto axis = AxisAt(number, 5420);
+  if (number == kToolNumber) return state_.tool;
+  if (number == kToolDiameter) return tool.diameter;
+  if (const auto axis = AxisAt(number, kToolOffset)) return tool.offset[*axis];
+  const auto axis = AxisAt(number, kPosition);
   return axis ? (state_.position - state_.origin())[*axis] / state_.UnitOf(*axis) : 0;
 }
 
 std::optional<double> Parameters::ReadOnly(std::string_view name, Source line) const {
   const CncState& s = state_;
   if (const std::size_t axis = kAxisLetters.find(name.back()); axis != std::string_view::npos) {
-    if (name.size() == 2) return ReadOnly(5420 + static_cast<int>(axis));
+    if (name.size() == 2) return ReadOnly(kPosition + static_cast<int>(axis));
     if (name.size() == 6 && name.starts_with("_ABS_")) return s.position[axis] / s.UnitOf(axis);
   }
-  const auto system = static_cast<double>(s.work_system);
   const auto is = [&](std::string_view known) { return name == known; };
   if (is("_VALUE")) return returned_.value_or(0);
   if (is("_VALUE_RETURNED")) return Truth(returned_.has_value());
@@ -61,13 +84,13 @@ std::optional<double> Parameters::ReadOnly(std::string_view name, Source line) c
       {{"_LINE", line},
        {"_CALL_LEVEL", scopes_.size() - 1},
        {"_MOTION_MODE", s.motion},
-       {"_PLANE", 170 + 10 * static_cast<int>(s.plane)},
+       {"_PLANE", CodeOfPlane(s.plane)},
        {"_CCOMP", s.compensation},
-       {"_COORD_SYSTEM", system < 6 ? 540 + 10 * system : 585 + system},
+       {"_COORD_SYSTEM", CodeOfWorkSystem(s.work_system)},
        {"_TOOL_OFFSET", Truth(s.tool_offset != Vec{})},
-       {"_INVERSE_TIME", Truth(s.feed_mode == 930)},
-       {"_UNITS_PER_MINUTE", Truth(s.feed_mode == 940)},
-       {"_UNITS_PER_REV", Truth(s.feed_mode == 950)},
+       {"_INVERSE_TIME", Truth(s.feed_mode == g::kInverseTime)},
+       {"_UNITS_PER_MINUTE", Truth(s.feed_mode == g::kFeedPerMinute)},
+       {"_UNITS_PER_REV", Truth(s.feed_mode == g::kFeedPerRevolution)},
        {"_IJK_ABSOLUTE_MODE", Truth(s.absolute_center)},
        {"_FEED", s.feed / s.unit_mm},
        {"_RPM", s.spindle_rpm},
@@ -94,8 +117,8 @@ std::optional<double> Parameters::Get(const ParameterId& id, Source line) const 
   if (number < 1 || number > kLastNumber || (number == kInputResult && input_is_unknown_))
     return std::nullopt;
   if (number <= static_cast<int>(kCallArguments)) return scopes_.back().numbered[number - 1];
-  if (number == 5210) return Truth(state_.g92_offset != Vec{});
-  if (number == 5220) return state_.work_system + 1;
+  if (number == kG92IsApplied) return Truth(state_.g92_offset != Vec{});
+  if (number == kWorkSystemNumber) return state_.work_system + 1;
   if (const double* offset = StoredOffset(number)) return *offset;
   return ReadOnly(number).value_or(numbered_.empty() ? 0 : numbered_[number]);
 }
@@ -122,7 +145,7 @@ bool Parameters::Set(const ParameterId& id, double value, Line& line) {
     return line.Fail(code::kBadExpression,
                      fmt::format("#{} is read-only or does not exist; use #1 to #5000", number));
   }
-  if (number >= 5230 && number <= 5390 && number % 20 == 10 && value != 0) {
+  if (IsWorkRotation(number) && value != 0) {
     return line.Fail(code::kUnsupported,
                      "a rotated work system is not supported; rotate the part in CAM");
   }

@@ -6,19 +6,26 @@
 #include "planner/machine/setup.h"
 #include "planner/model/dialect.h"
 #include "planner/model/operation.h"
+#include "planner/read/gcode/codes.h"
 
 namespace glidepath::gcode {
 
 inline constexpr std::size_t kCncAxisCount = 6;
 
-// Codes are in tenths throughout, so that G61.1 is 611.
-inline constexpr int kRapid = 0;
-inline constexpr int kLine = 10;
-inline constexpr int kClockwise = 20;
-inline constexpr int kNoMotion = 800;
+constexpr bool IsArc(int motion) {
+  return motion == g::kArcClockwise || motion == g::kArcCounterClockwise;
+}
+constexpr bool IsCycle(int motion) { return motion == g::kChipBreak || motion > g::kCancelMotion; }
 
-constexpr bool IsArc(int motion) { return motion == 20 || motion == 30; }
-constexpr bool IsCycle(int motion) { return motion == 730 || motion > kNoMotion; }
+// G54 to G59.3 are the work systems 0 to 8.
+constexpr std::size_t WorkSystemOfCode(int tenths) {
+  return static_cast<std::size_t>(tenths <= g::kWorkSystem6 ? (tenths - g::kWorkSystem1) / 10
+                                                            : 6 + tenths - g::kWorkSystem7);
+}
+constexpr int CodeOfWorkSystem(std::size_t system) {
+  const auto index = static_cast<int>(system);
+  return index < 6 ? g::kWorkSystem1 + 10 * index : g::kWorkSystem7 + index - 6;
+}
 
 // Lengths are in mm and angles in degrees, whatever the program's units.
 // NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): a job has one, grouped by meaning.
@@ -37,8 +44,8 @@ struct CncState {
   // As programmed, in machine coordinates: compensation puts the tool beside it.
   Vec position = {};
   double unit_mm = 1;
-  int motion = kNoMotion;
-  int feed_mode = 940;
+  int motion = g::kCancelMotion;
+  int feed_mode = g::kFeedPerMinute;
   double feed = 0;       // mm per minute, or per turn of the spindle.
   double feed_word = 0;  // The same F as it was written, which is what degrees go by.
   bool retracts_to_r = true;
@@ -58,7 +65,7 @@ struct CncState {
   Vec g92_offset = {};
   Vec tool_offset = {};
   bool has_tool_offset = false;
-  int compensation = 400;
+  int compensation = g::kCompensationOff;
   Setup stored = {};
   bool has_tool_table = false;
 };

@@ -10,7 +10,7 @@ namespace {
 // Polar words count from the work origin, under G91 too.
 bool ApplyPolar(const Block& block, const CncState& state, Vec& end, Line& line) {
   if (state.plane != Plane::kXY || block.words().HasAny(LettersOf("XY")) ||
-      block.code(Group::kNonModal) == 530) {
+      block.code(Group::kNonModal) == g::kMachineCoordinates) {
     return line.Fail(code::kBadWord, "polar words work only under G17, and not with X, Y or G53");
   }
   const Vec origin = state.origin();
@@ -34,7 +34,7 @@ bool ApplyPolar(const Block& block, const CncState& state, Vec& end, Line& line)
 }  // namespace
 
 bool FindEnd(const Block& block, const CncState& state, Vec& end, Line& line) {
-  const bool in_machine = block.code(Group::kNonModal) == 530;
+  const bool in_machine = block.code(Group::kNonModal) == g::kMachineCoordinates;
   if (in_machine && state.relative) return line.Fail(code::kBadWord, "G53 works only under G90");
   end = state.position;
   for (std::size_t axis = 0; axis < kCncAxisCount; ++axis) {
@@ -52,7 +52,8 @@ void Address(const Block& block, const CncState& state, Move& move) {
     move.addressing = Addressing::kRelative;
     return;
   }
-  if (block.code(Group::kNonModal) == 530) move.addressing = Addressing::kMachine;
+  if (block.code(Group::kNonModal) == g::kMachineCoordinates)
+    move.addressing = Addressing::kMachine;
   for (std::size_t axis = 0; axis < kCncAxisCount; ++axis) {
     if (block.words().Has(kAxisLetters[axis]) || (block.is_polar() && axis <= kY)) move.Name(axis);
   }
@@ -60,14 +61,14 @@ void Address(const Block& block, const CncState& state, Move& move) {
 
 bool FindFeed(const Block& block, const CncState& state, Move& move, Line& line) {
   double per_minute = state.feed;
-  if (state.feed_mode == 930) {
+  if (state.feed_mode == g::kInverseTime) {
     if (block.words().Get('F') <= 0)
       return line.Fail(code::kBadFeed, "under G93 every feed move needs its own F above 0");
     per_minute = std::max(kMinMoveLength, FeedLength(move)) * block.words().Get('F');
   } else if (state.feed != state.feed_word && LinearLength(move) < kMinMoveLength) {
     per_minute = state.feed_word;
   }
-  if (state.feed_mode == 950) {
+  if (state.feed_mode == g::kFeedPerRevolution) {
     if (state.spindle_rpm == 0)
       return line.Fail(
           code::kBadFeed,

@@ -210,10 +210,13 @@ bool ReadWords(PrinterCommand& command, Letters flags, Words& words, std::string
 
 std::string_view CutAtNextCommand(PrinterCommand& command) {
   // Their text, a file's name, a message or a macro, needs no quotes and runs to the line's end.
-  constexpr std::array kTextMcodes = {23, 28, 30, 32, 36, 38, 117, 118, 550, 551, 928};
-  const int number = command.code / 10;
-  const bool takes_text =
-      std::ranges::count(kTextMcodes, number) > 0 || (number >= 810 && number <= 819);
+  constexpr std::array kTextMcodes = {
+      m::kSelectFile,      m::kWriteFile,    m::kDeleteFile,  m::kRunFile,
+      m::kFileInformation, m::kFileChecksum, m::kShowMessage, m::kEcho,
+      m::kSetName,         m::kSetPassword,  m::kStartLog};
+  const int whole = WithoutDecimal(command.code);
+  const bool takes_text = std::ranges::count(kTextMcodes, whole) > 0 ||
+                          (whole >= m::kFirstStoredMacro && whole <= m::kLastStoredMacro);
   if (command.letter == 0 || (command.letter == 'M' && takes_text)) return {};
   const std::string_view text = command.arguments;
   for (std::size_t i = 0; i < text.size(); i = After(text, i)) {

@@ -6,12 +6,20 @@
 namespace glidepath::gcode {
 namespace {
 
-constexpr std::array kFirmwareRoutines = {12, 26, 27, 29, 30,  32,  33,
-                                          34, 35, 76, 80, 161, 162, 425};
+constexpr std::array kFirmwareRoutines = {
+    g::kCleanNozzle,   g::kMeshValidation,   g::kPark,           g::kLevelBed,
+    g::kProbePoint,    g::kProbeBed,         g::kCalibrateDelta, g::kAlignZ,
+    g::kTramBed,       g::kCalibrateProbe,   g::kPrusaMeshLevel, g::kHomeToMinimum,
+    g::kHomeToMaximum, g::kCalibrateBacklash};
 
-// Splines, direct stepping, probing moves, work offsets, saved positions and G92's variants.
-constexpr std::array kGeometryCodes = {5,  6,  38, 52, 53, 55, 56, 57,
-                                       58, 59, 60, 61, 64, 68, 92, 93};
+// With their decimal variants. G92 itself is interpreted, and never gets here.
+constexpr std::array kGeometryCodes = {
+    g::kCubicSpline, g::kDirectStepping,     g::kProbeMove,
+    g::kLocalOffset, g::kMachineCoordinates, g::kWorkSystem2,
+    g::kWorkSystem3, g::kWorkSystem4,        g::kWorkSystem5,
+    g::kWorkSystem6, g::kSavePosition,       g::kReturnToPosition,
+    g::kBlend,       g::kRotateCoordinates,  g::kSetPosition,
+    g::kInverseTime};
 
 constexpr std::array<std::string_view, 16> kHarmlessMacros = {"EXCLUDE_OBJECT_DEFINE",
                                                               "EXCLUDE_OBJECT_END",
@@ -30,8 +38,7 @@ constexpr std::array<std::string_view, 16> kHarmlessMacros = {"EXCLUDE_OBJECT_DE
                                                               "SET_TEMPERATURE_FAN_TARGET",
                                                               "TURN_OFF_HEATERS"};
 
-// Home offsets, hotend offsets and babysteps, in tenths.
-constexpr std::array kOffsetMcodes = {2060, 2180, 2900};
+constexpr std::array kOffsetMcodes = {m::kHomeOffset, m::kHotendOffset, m::kBabystep};
 
 constexpr std::array<std::string_view, 7> kFlowWords = {"IF",    "ELIF",     "ELSE", "WHILE",
                                                         "BREAK", "CONTINUE", "ABORT"};
@@ -48,7 +55,7 @@ bool HasAxisOtherThan(const PrinterCommand& command, double neutral) {
 }  // namespace
 
 bool IsFirmwareRoutine(int tenths) {
-  return std::ranges::count(kFirmwareRoutines, tenths / 10) > 0;
+  return std::ranges::count(kFirmwareRoutines, WithoutDecimal(tenths)) > 0;
 }
 
 bool IsHarmlessMacro(std::string_view name) {
@@ -56,33 +63,35 @@ bool IsHarmlessMacro(std::string_view name) {
 }
 
 bool MovesTool(const PrinterCommand& command) {
-  // The probe's test, and loading and unloading filament.
-  return command.code == 480 || command.code == 7010 || command.code == 7020;
+  return command.code == m::kTestProbe || command.code == m::kLoadFilament ||
+         command.code == m::kUnloadFilament;
 }
 
 bool CallsStoredMacro(const PrinterCommand& command) {
   // With arguments, M810 to M819 store a macro.
-  return command.code == 980 ||
-         (command.code >= 8100 && command.code <= 8190 && LettersIn(command) == 0);
+  return command.code == m::kCallMacro ||
+         (command.code >= m::kFirstStoredMacro && command.code <= m::kLastStoredMacro &&
+          LettersIn(command) == 0);
 }
 
 bool ControlsFlow(std::string_view name) { return std::ranges::count(kFlowWords, name) > 0; }
 
 bool ChangesCalibration(const PrinterCommand& command) {
-  if (command.letter == 'G') return command.code == 100 && HasAxisOtherThan(command, 0);
-  return command.code == 4280 ||
+  if (command.letter == 'G') return command.code == g::kStoreOffset && HasAxisOtherThan(command, 0);
+  return command.code == m::kHomeOffsetHere ||
          (std::ranges::count(kOffsetMcodes, command.code) > 0 && HasAxisOtherThan(command, 0));
 }
 
 bool ChangesGeometry(const PrinterCommand& command) {
   if (command.letter == 'G') {
-    if (command.code == 100) return MayDiffer(command, 'L', 1);
-    return command.code == 901 || std::ranges::count(kGeometryCodes, command.code / 10) > 0;
+    if (command.code == g::kStoreOffset) return MayDiffer(command, 'L', 1);
+    return command.code == g::kAbsoluteArcCenter ||
+           std::ranges::count(kGeometryCodes, WithoutDecimal(command.code)) > 0;
   }
-  // Volumetric extrusion, subprograms, repeated sections, and scaled axes.
-  return (command.code == 2000 && MayDiffer(command, 'D', 0) && ArgumentOf(command, 'S', 1) > 0) ||
-         command.code == 320 || command.code == 8080 ||
-         (command.code == 5790 && HasAxisOtherThan(command, 1));
+  return (command.code == m::kVolumetricExtrusion && MayDiffer(command, 'D', 0) &&
+          ArgumentOf(command, 'S', 1) > 0) ||
+         command.code == m::kRunFile || command.code == m::kRepeat ||
+         (command.code == m::kScaleAxes && HasAxisOtherThan(command, 1));
 }
 
 }  // namespace glidepath::gcode

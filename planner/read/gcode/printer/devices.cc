@@ -12,30 +12,47 @@ namespace glidepath::gcode {
 namespace {
 
 struct DeviceRow {
-  int number;
+  int code;
   EventKind kind;
   Halt halt;
 };
 
-constexpr std::array<DeviceRow, 34> kDevices = {{
-    {0, EventKind::kPause, Halt::kWait},           {1, EventKind::kPause, Halt::kWait},
-    {2, EventKind::kProgramEnd, Halt::kStop},      {3, EventKind::kSpindle, Halt::kStop},
-    {4, EventKind::kSpindle, Halt::kStop},         {5, EventKind::kSpindle, Halt::kStop},
-    {18, EventKind::kCommand, Halt::kStop},        {25, EventKind::kPause, Halt::kWait},
-    {84, EventKind::kCommand, Halt::kStop},        {104, EventKind::kToolHeater, Halt::kNone},
-    {106, EventKind::kFan, Halt::kNone},           {107, EventKind::kFan, Halt::kNone},
-    {109, EventKind::kToolHeater, Halt::kWait},    {116, EventKind::kCommand, Halt::kWait},
-    {125, EventKind::kPause, Halt::kWait},         {133, EventKind::kCommand, Halt::kWait},
-    {134, EventKind::kCommand, Halt::kWait},       {140, EventKind::kBedHeater, Halt::kNone},
-    {141, EventKind::kChamberHeater, Halt::kNone}, {190, EventKind::kBedHeater, Halt::kWait},
-    {191, EventKind::kChamberHeater, Halt::kWait}, {226, EventKind::kPause, Halt::kWait},
-    {303, EventKind::kCommand, Halt::kWait},       {400, EventKind::kCommand, Halt::kStop},
-    {600, EventKind::kPause, Halt::kWait},         {601, EventKind::kPause, Halt::kWait},
-    {701, EventKind::kCommand, Halt::kWait},       {702, EventKind::kCommand, Halt::kWait},
-    {7, EventKind::kCoolant, Halt::kStop},         {8, EventKind::kCoolant, Halt::kStop},
-    {9, EventKind::kCoolant, Halt::kStop},         {48, EventKind::kCommand, Halt::kWait},
-    {112, EventKind::kCommand, Halt::kStop},       {410, EventKind::kCommand, Halt::kStop},
-}};
+constexpr auto kDevices = std::to_array<DeviceRow>({
+    {m::kPause, EventKind::kPause, Halt::kWait},
+    {m::kOptionalPause, EventKind::kPause, Halt::kWait},
+    {m::kProgramEnd, EventKind::kProgramEnd, Halt::kStop},
+    {m::kSpindleClockwise, EventKind::kSpindle, Halt::kStop},
+    {m::kSpindleCounterClockwise, EventKind::kSpindle, Halt::kStop},
+    {m::kSpindleOff, EventKind::kSpindle, Halt::kStop},
+    {m::kDisableSteppers, EventKind::kCommand, Halt::kStop},
+    {m::kPausePrint, EventKind::kPause, Halt::kWait},
+    {m::kMotorsOff, EventKind::kCommand, Halt::kStop},
+    {m::kSetHotend, EventKind::kToolHeater, Halt::kNone},
+    {m::kFanOn, EventKind::kFan, Halt::kNone},
+    {m::kFanOff, EventKind::kFan, Halt::kNone},
+    {m::kWaitForHotend, EventKind::kToolHeater, Halt::kWait},
+    {m::kWaitForHeaters, EventKind::kCommand, Halt::kWait},
+    {m::kParkAndPause, EventKind::kPause, Halt::kWait},
+    {m::kMakerBotWaitForHotend, EventKind::kCommand, Halt::kWait},
+    {m::kMakerBotWaitForBed, EventKind::kCommand, Halt::kWait},
+    {m::kSetBed, EventKind::kBedHeater, Halt::kNone},
+    {m::kSetChamber, EventKind::kChamberHeater, Halt::kNone},
+    {m::kWaitForBed, EventKind::kBedHeater, Halt::kWait},
+    {m::kWaitForChamber, EventKind::kChamberHeater, Halt::kWait},
+    {m::kWaitForUser, EventKind::kPause, Halt::kWait},
+    {m::kTunePid, EventKind::kCommand, Halt::kWait},
+    {m::kFinishMoves, EventKind::kCommand, Halt::kStop},
+    {m::kChangeFilament, EventKind::kPause, Halt::kWait},
+    {m::kPrusaPause, EventKind::kPause, Halt::kWait},
+    {m::kLoadFilament, EventKind::kCommand, Halt::kWait},
+    {m::kUnloadFilament, EventKind::kCommand, Halt::kWait},
+    {m::kMist, EventKind::kCoolant, Halt::kStop},
+    {m::kFlood, EventKind::kCoolant, Halt::kStop},
+    {m::kCoolantOff, EventKind::kCoolant, Halt::kStop},
+    {m::kTestProbe, EventKind::kCommand, Halt::kWait},
+    {m::kEmergencyStop, EventKind::kCommand, Halt::kStop},
+    {m::kQuickStop, EventKind::kCommand, Halt::kStop},
+});
 
 // From 0 to 1, or nothing if the M106 sets no speed.
 std::optional<double> FanSpeed(const PrinterCommand& command, Dialect dialect) {
@@ -62,7 +79,6 @@ bool ReadTemperature(const PrinterCommand& command, Dialect dialect, Event& even
 
 // Returns false if the command does not say what its device is set to.
 bool ReadSetting(const PrinterCommand& command, Dialect dialect, int tool, Event& event) {
-  const int number = command.code / 10;
   switch (event.kind) {
     case EventKind::kToolHeater:
       if (IsUnreadable(command, 'T')) return false;
@@ -72,18 +88,19 @@ bool ReadSetting(const PrinterCommand& command, Dialect dialect, int tool, Event
     case EventKind::kChamberHeater:
       return ReadTemperature(command, dialect, event);
     case EventKind::kFan: {
-      const std::optional<double> speed = number == 107 ? 0 : FanSpeed(command, dialect);
+      const std::optional<double> speed =
+          command.code == m::kFanOff ? 0 : FanSpeed(command, dialect);
       event.index = static_cast<int>(ArgumentOf(command, 'P', 0));
       event.value = speed.value_or(0);
       return speed && !IsUnreadable(command, 'P') && !IsUnreadable(command, 'S');
     }
     case EventKind::kSpindle:
-      if (number == 5) return true;
-      event.index = number == 3 ? 1 : -1;
+      if (command.code == m::kSpindleOff) return true;
+      event.index = command.code == m::kSpindleClockwise ? 1 : -1;
       event.value = event.index * ArgumentOf(command, 'S', 0);
       return !IsUnreadable(command, 'S');
     case EventKind::kCoolant:
-      event.value = number == 9 ? 0 : number - 6;
+      event.value = CoolantOfCode(command.code);
       return true;
     default:
       return true;
@@ -97,10 +114,10 @@ Event PassThrough(const PrinterCommand& command) { return {.text = PrintableText
 Event DeviceEvent(const PrinterCommand& command, Dialect dialect, int tool) {
   Event event = PassThrough(command);
   const auto* row = std::ranges::find_if(
-      kDevices, [&](const DeviceRow& device) { return device.number * 10 == command.code; });
+      kDevices, [&](const DeviceRow& device) { return device.code == command.code; });
   // A message that must be answered, and Bambu's pause.
-  if ((command.code == 2910 && ArgumentOf(command, 'S', 0) >= 2) ||
-      (command.code == 4000 && ArgumentOf(command, 'U', 0) > 0)) {
+  if ((command.code == m::kPrompt && ArgumentOf(command, 'S', 0) >= 2) ||
+      (command.code == m::kFinishMoves && ArgumentOf(command, 'U', 0) > 0)) {
     return {.kind = EventKind::kPause, .halt = Halt::kWait, .text = event.text};
   }
   if (row == kDevices.end()) return event;

@@ -11,11 +11,12 @@
 #include "planner/read/gcode/printer/motion.h"
 #include "planner/read/gcode/printer/plain_move.h"
 #include "planner/read/gcode/printer/slicer_comments.h"
-#include "planner/read/gcode/printer/wholeness.h"
+#include "planner/read/gcode/printer/truncation_check.h"
 #include "planner/read/gcode/words.h"
 
 namespace glidepath::gcode {
 
+// It owns the printer's state. Give it each line in order, and then call Finish().
 class PrinterInterpreter {
  public:
   explicit PrinterInterpreter(const PrinterSetup& setup)
@@ -28,13 +29,15 @@ class PrinterInterpreter {
   std::size_t InterpretPlainMove(std::string_view text, Line& line) {
     const PlainMove move = ReadPlainMove(text, words_);
     if (move.bytes == 0) return 0;
-    wholeness_.NoteCode();
+    truncation_check_.NoteCode();
     motion_.RunMove(move.tenths, words_, line);
     return move.bytes;
   }
 
   // Call once, with the last line.
-  void Finish(Line& line) const { wholeness_.Judge(filament_mm(), comments_.has_layers(), line); }
+  void Finish(Line& line) const {
+    truncation_check_.Report(filament_mm(), comments_.has_layers(), line);
+  }
 
  private:
   struct SavedState {
@@ -61,7 +64,7 @@ class PrinterInterpreter {
   void EmitRoutine(const PrinterCommand& command, Line& line, EventKind kind = EventKind::kCommand,
                    int index = 0) const;
 
-  // In interpreter_macros.cc.
+  // Named macros, and the states that they save and restore.
   void RunMacro(const PrinterCommand& command, Line& line);
   void RunUnknownMacro(const PrinterCommand& command, Line& line);
   // RepRapFirmware's M120 and M121.
@@ -73,7 +76,7 @@ class PrinterInterpreter {
   bool is_bambu_;
   PrinterMotion motion_;
   SlicerComments comments_;
-  Wholeness wholeness_;
+  TruncationCheck truncation_check_;
   Words words_;
   std::vector<PrinterModes> pushed_states_;
   std::map<std::string, SavedState> saved_states_;

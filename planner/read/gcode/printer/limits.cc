@@ -21,7 +21,7 @@ void PrinterLimits::SetAxisLimits(int tenths, const Words& words, Axis extruder,
     line.Warn(code::kIgnored, "Klipper has no M201 or M203; use SET_VELOCITY_LIMIT");
     return;
   }
-  const bool velocity = tenths == 2030;
+  const bool velocity = tenths == m::kMaxFeed;
   const double scale = velocity && dialect_ == Dialect::kRepRap ? 1 / kSecondsPerMinute : 1;
   if (words.Has('T')) extruder = words.Get('T') == 1 ? kE2 : kE;
   EmitForAxes(velocity ? Limit::kAxisVelocity : Limit::kAxisAcceleration, words, scale, extruder,
@@ -30,12 +30,13 @@ void PrinterLimits::SetAxisLimits(int tenths, const Words& words, Axis extruder,
 
 void PrinterLimits::SetCornerLimits(int tenths, const Words& words, Axis extruder,
                                     Line& line) const {
-  if (dialect_ == Dialect::kKlipper || (tenths == 5660 && dialect_ != Dialect::kRepRap)) {
+  if (dialect_ == Dialect::kKlipper ||
+      (tenths == m::kMaxSpeedChange && dialect_ != Dialect::kRepRap)) {
     line.Warn(code::kIgnored,
               "this firmware has no such command for corners, so it is not planned");
   } else if (has_steps_) {
-    EmitForAxes(Limit::kAxisVelocityStep, words, tenths == 5660 ? 1 / kSecondsPerMinute : 1,
-                extruder, line);
+    EmitForAxes(Limit::kAxisVelocityStep, words,
+                tenths == m::kMaxSpeedChange ? 1 / kSecondsPerMinute : 1, extruder, line);
   } else if (const double acceleration =
                  corner_acceleration_.value_or(std::min(printing_, machine_acceleration_));
              words.Get('J') > 0 && acceleration != kUnlimited) {

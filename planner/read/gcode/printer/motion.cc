@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "planner/base/text.h"
 #include "planner/read/gcode/arc_words.h"
 
 namespace glidepath::gcode {
@@ -18,7 +19,7 @@ constexpr double kFirmwareFeed = 25;
 }  // namespace
 
 void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
-  const bool is_arc = tenths >= 20;
+  const bool is_arc = tenths >= g::kArcClockwise;
   if (const Letters unused = words.present() & ~(is_arc ? kArcWords : kLineWords); unused != 0) {
     // S is a laser's power or an endstop check; any other word could be an axis.
     if (unused != LetterBit('S')) {
@@ -35,7 +36,7 @@ void PrinterMotion::RunMove(int tenths, const Words& words, Line& line) {
   Move move;
   move.start = position_;
   move.feed = modes_.feed * modes_.speed_factor;
-  move.kind = tenths == 0 ? MotionKind::kRapid : MotionKind::kFeed;
+  move.kind = tenths == g::kRapid ? MotionKind::kRapid : MotionKind::kFeed;
   move.addressing = modes_.relative ? Addressing::kRelative : Addressing::kAbsolute;
   const Vec& from = modes_.relative ? position_ : modes_.origin;
   const auto end_of = [&](Axis axis) {
@@ -81,7 +82,7 @@ void PrinterMotion::Emit(const Move& move, Line& line) {
 bool PrinterMotion::UpdateFeed(int tenths, const Words& words, Line& line) {
   // Laser programs write "G0 F0", and Marlin keeps the feed that it had.
   const bool keeps_feed =
-      tenths == 0 && words.Get('F') == 0 && setup_.choice.dialect == Dialect::kMarlin;
+      tenths == g::kRapid && words.Get('F') == 0 && setup_.choice.dialect == Dialect::kMarlin;
   if (words.Has('F') && keeps_feed) line.Warn(code::kIgnored, "Marlin ignores F0; remove it");
   if (words.Has('F') && !keeps_feed) {
     if (words.Get('F') <= 0) {
@@ -93,7 +94,8 @@ bool PrinterMotion::UpdateFeed(int tenths, const Words& words, Line& line) {
       setting.modes.feed_is_new = true;
       line.Emit(std::move(setting));
     }
-  } else if (modes_.feed == 0 && (after_macro_ || tenths == 0) && words.HasAny(kTravelWords)) {
+  } else if (modes_.feed == 0 && (after_macro_ || tenths == g::kRapid) &&
+             words.HasAny(kTravelWords)) {
     line.Warn(code::kAssumedDefault,
               "no feed has been given, so firmware's 25 mm/s is assumed; add an F word");
     modes_.feed = kFirmwareFeed;
@@ -121,8 +123,10 @@ bool PrinterMotion::ExtrusionIsRelative(Line& line) {
 }
 
 bool PrinterMotion::ShapeArc(int tenths, const Words& words, Move& move, Line& line) const {
-  ArcRules rules = {
-      .plane = plane_, .clockwise = tenths == 20, .unit_mm = unit_mm_, .lenient = true};
+  ArcRules rules = {.plane = plane_,
+                    .clockwise = tenths == g::kArcClockwise,
+                    .unit_mm = unit_mm_,
+                    .lenient = true};
   // Marlin's P adds whole turns, and Bambu's counts them.
   const double turns = setup_.choice.is_bambu ? std::max(1.0, words.Get('P')) : words.Get('P') + 1;
   if (setup_.choice.dialect == Dialect::kMarlin && !ReadTurns(turns, rules.turns, line))
@@ -142,8 +146,8 @@ void PrinterMotion::Retract(bool retracted, Line& line) {
     return;
   }
   if (retracted == (retracted_mm_ > 0)) return;
-  double travel = retracted ? -setting->length : retracted_mm_ + recovery_.extra_length;
-  double feed = retracted ? setting->velocity : recovery_.velocity.value_or(setting->velocity);
+  double travel = retracted ? -setting->length : retracted_mm_ + unretraction_.extra_length;
+  double feed = retracted ? setting->velocity : unretraction_.velocity.value_or(setting->velocity);
   // Klipper retracts with a G1 of its own.
   if (setup_.choice.dialect == Dialect::kKlipper) {
     travel *= modes_.flow_factor;
@@ -169,6 +173,180 @@ void PrinterMotion::ReturnIfAsked(const PrinterCommand& command, const Vec& posi
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) move.end[axis] = position[axis];
   position_ = move.end;
   Emit(move, line);
+}
+
+void PrinterMotion::NoteUnknownMacro(Line& line) {
+  after_macro_ = true;
+  if (must_home_.none()) return;
+  line.Warn(code::kAssumedDefault,
+            "the machine must home first, and this macro is taken to do so; check that it does");
+  must_home_.reset();
+}
+
+PrintModes PrinterMotion::ModesInForce() const {
+  return {
+      .relative = modes_.relative,
+      .relative_extrusion = modes_.relative_extrusion,
+      .inches = unit_mm_ != 1,
+      .plane = plane_,
+      .feed = modes_.feed,
+      .speed_factor = modes_.speed_factor,
+      .flow_factor = modes_.flow_factor,
+      .extruder_position = (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor};
+}
+
+void PrinterMotion::NoteModes(Line& line, std::string text, Setting::Topic topic) const {
+  line.Emit(Setting{topic, std::move(text), ModesInForce()});
+}
+
+void PrinterMotion::NoteCommand(Line& line) {
+  NoteModes(line);
+  feed_is_stale_ = true;
+}
+
+void PrinterMotion::ReleaseMotors(const PrinterCommand& command) {
+  const Letters letters = LettersIn(command);
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (letters == 0 || setup_.choice.dialect == Dialect::kKlipper ||
+        (letters & LetterBit(kAxisLetters[axis])) != 0) {
+      must_home_[axis] = setup_.machine.requires_homing;
+      homed_.reset(axis);
+    }
+  }
+}
+
+void PrinterMotion::SetOffset(const PrinterCommand& command, Line& line) {
+  Vec change;
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    const std::string name(1, kAxisLetters[axis]);
+    double offset = modes_.offset[axis];
+    double adjustment = 0;
+    if (!ReadMacroNumber(command, name, offset, line) ||
+        !ReadMacroNumber(command, name + "_ADJUST", adjustment, line))
+      return;
+    change[axis] = offset + (MacroArgument(command, name) ? 0 : adjustment) - modes_.offset[axis];
+  }
+  modes_.offset = modes_.offset + change;
+  modes_.origin = modes_.origin + change;
+  NoteMacro(command, line);
+  ReturnIfAsked(command, position_ + change, line);
+}
+
+FrameChange PrinterMotion::FrameOf(FrameKind kind, std::string code) const {
+  return {.kind = kind, .code = std::move(code), .origin = modes_.origin * Vec{{1, 1, 1}}};
+}
+
+void PrinterMotion::NoteMacro(const PrinterCommand& command, Line& line) const {
+  line.Emit(FrameOf(FrameKind::kPrinterMacro, PrintableText(command.text)));
+}
+
+AxisSet PrinterMotion::Home(const Words& words, Line& line) {
+  AxisSet axes;
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    axes[axis] = !words.HasAny(LettersOf("XYZ")) || words.Has(kAxisLetters[axis]);
+  }
+  if (words.Has('O') && setup_.choice.dialect == Dialect::kMarlin && (axes & ~homed_).none()) {
+    return {};
+  }
+  homed_ |= axes;
+  const Bounds& travel = setup_.machine.travel;
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (!axes[axis]) continue;
+    position_[axis] = std::clamp(setup_.machine.home[axis], travel.min[axis], travel.max[axis]);
+    modes_.origin[axis] = modes_.offset[axis];
+    must_home_.reset(axis);
+  }
+  FrameChange change = FrameOf(FrameKind::kHomed, "");
+  change.axes = axes;
+  line.Emit(std::move(change));
+  return axes;
+}
+
+void PrinterMotion::SetMachinePosition(const PrinterCommand& command, Line& line) {
+  for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
+    if (!ReadMacroNumber(command, kAxisLetters.substr(axis, 1), position_[axis], line)) return;
+  }
+  must_home_.reset();
+}
+
+void PrinterMotion::SetPosition(const Words& words, Line& line) {
+  const bool all = setup_.choice.dialect == Dialect::kKlipper && !words.HasAny(kTravelWords);
+  AxisSet axes;
+  Vec given;
+  for (const auto& [letter, axis] : {std::pair('X', kX), {'Y', kY}, {'Z', kZ}, {'E', extruder_}}) {
+    if (!all && !words.Has(letter)) continue;
+    axes.set(axis);
+    given[axis] = words.Get(letter) * unit_mm_;
+    modes_.origin[axis] = position_[axis] - given[axis] * (letter == 'E' ? modes_.flow_factor : 1);
+  }
+  FrameChange change = FrameOf(FrameKind::kSetPosition, "G92");
+  change.axes = axes;
+  change.words = given;
+  if (axes.any()) line.Emit(std::move(change));
+}
+
+void PrinterMotion::SetRelative(bool relative) {
+  modes_.relative = relative;
+  if (setup_.choice.dialect != Dialect::kMarlin || setup_.choice.is_prusa_8_bit) return;
+  extrusion_mode_in_doubt_ = setup_.choice.is_guess && !relative && after_m83_;
+  modes_.relative_extrusion = relative;
+}
+
+void PrinterMotion::SetRelativeExtrusion(bool relative) {
+  modes_.relative_extrusion = relative;
+  after_m83_ = relative;
+  extrusion_mode_in_doubt_ =
+      setup_.choice.is_guess && !setup_.choice.is_prusa_8_bit && modes_.relative && !relative;
+}
+
+void PrinterMotion::SetSpeedFactor(const Words& words, Line& line) {
+  const double earlier = modes_.speed_factor;
+  if (setup_.choice.dialect == Dialect::kMarlin) {
+    if (words.Has('R')) modes_.speed_factor = spare_speed_factor_;
+    if (words.Has('B')) spare_speed_factor_ = earlier;
+  }
+  if (!words.Has('S') && setup_.choice.dialect != Dialect::kKlipper) return;
+  if (words.Get('S', 100) <= 0) {
+    line.Fail(code::kBadWord, "M220 needs a percentage above 0");
+  } else {
+    modes_.speed_factor = words.Get('S', 100) / 100;
+  }
+}
+
+void PrinterMotion::SetFlowFactor(const Words& words, Line& line) {
+  const double factor = words.Get('S', 100) / 100;
+  const double tool = words.Get(setup_.choice.dialect == Dialect::kRepRap ? 'D' : 'T', tool_);
+  if (factor <= 0) {
+    line.Fail(code::kBadWord, "M221 needs a percentage above 0");
+  } else if (setup_.choice.dialect == Dialect::kKlipper || setup_.choice.is_prusa_8_bit) {
+    UseFlowFactor(factor);
+  } else if (tool >= 0 && tool <= kMaxTool) {
+    flow_by_tool_[static_cast<int>(tool)] = factor;
+    if (static_cast<int>(tool) == tool_) UseFlowFactor(factor);
+  }
+}
+
+// The program's E must read the same after the change as before it.
+void PrinterMotion::UseFlowFactor(double factor) {
+  const double programmed = (position_[extruder_] - modes_.origin[extruder_]) / modes_.flow_factor;
+  modes_.origin[extruder_] = position_[extruder_] - programmed * factor;
+  modes_.flow_factor = factor;
+}
+
+void PrinterMotion::SelectTool(int tool) {
+  const Axis extruder = tool == 1 && !setup_.machine.has_filament_changer ? kE2 : kE;
+  // Firmware has one E, whose count goes on from tool to tool.
+  const double programmed = position_[extruder_] - modes_.origin[extruder_];
+  if (extruder != extruder_) modes_.origin[extruder] = position_[extruder] - programmed;
+  extruder_ = extruder;
+  const bool changes = std::exchange(tool_, tool) != tool;
+  if (setup_.choice.dialect != Dialect::kKlipper) {
+    if (!flow_by_tool_.empty()) UseFlowFactor(flow_by_tool_.try_emplace(tool, 1).first->second);
+  } else if (changes && !setup_.machine.has_filament_changer) {
+    // Klipper starts each extruder that it activates at E0 and at 100%.
+    modes_.origin[extruder] = position_[extruder];
+    modes_.flow_factor = 1;
+  }
 }
 
 }  // namespace glidepath::gcode

@@ -36,7 +36,7 @@ struct PrinterModes {
 };
 
 // How G11 differs from G10.
-struct Recovery {
+struct Unretraction {
   double extra_length = 0;
   std::optional<double> velocity;
 };
@@ -93,7 +93,7 @@ class PrinterMotion {
   [[nodiscard]] double unit_mm() const { return unit_mm_; }
   [[nodiscard]] int tool() const { return tool_; }
   [[nodiscard]] const Machine& machine() const { return setup_.machine; }
-  Recovery& recovery() { return recovery_; }
+  Unretraction& unretraction() { return unretraction_; }
   PrinterModes& modes() { return modes_; }
   PrinterLimits& limits() { return limits_; }
   std::optional<FirmwareRetraction>& retraction() { return setup_.machine.firmware_retraction; }
@@ -115,7 +115,7 @@ class PrinterMotion {
   // An axis may be in neither: a macro is trusted to home, but G28 O is skipped only for certain.
   AxisSet must_home_;  // Before they move. Empty unless the machine requires homing.
   AxisSet homed_;      // By a G28 that the file shows.
-  Recovery recovery_;
+  Unretraction unretraction_;
   std::map<int, double> flow_by_tool_;
   double spare_speed_factor_ = 1;
   int tool_ = 0;

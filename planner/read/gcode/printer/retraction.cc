@@ -11,17 +11,17 @@ void Store(const FirmwareRetraction& setting, PrinterMotion& motion, Line& line)
   }
 }
 
-void SetRecoveryVelocity(double velocity, PrinterMotion& motion, Line& line) {
+void SetUnretractionVelocity(double velocity, PrinterMotion& motion, Line& line) {
   if (velocity <= 0) {
     line.Fail(code::kBadWord, "undoing a retraction needs a speed above 0");
   } else {
-    motion.recovery().velocity = velocity;
+    motion.unretraction().velocity = velocity;
   }
 }
 
-void SetRecovery(const Words& words, char extra, char feed, PrinterMotion& motion, Line& line) {
-  motion.recovery().extra_length = words.Get(extra, motion.recovery().extra_length);
-  if (words.Has(feed)) SetRecoveryVelocity(words.Get(feed) / kSecondsPerMinute, motion, line);
+void SetUnretraction(const Words& words, char extra, char feed, PrinterMotion& motion, Line& line) {
+  motion.unretraction().extra_length = words.Get(extra, motion.unretraction().extra_length);
+  if (words.Has(feed)) SetUnretractionVelocity(words.Get(feed) / kSecondsPerMinute, motion, line);
 }
 
 }  // namespace
@@ -32,15 +32,15 @@ void SetRetraction(int tenths, const Words& words, Dialect dialect, PrinterMotio
     line.Warn(code::kIgnored, "Klipper has no M207; use SET_RETRACTION");
     return;
   }
-  if (tenths == 2080) {
-    SetRecovery(words, 'S', 'F', motion, line);
+  if (tenths == m::kSetUnretraction) {
+    SetUnretraction(words, 'S', 'F', motion, line);
     return;
   }
   FirmwareRetraction setting = motion.retraction().value_or(FirmwareRetraction{});
   setting.length = words.Get('S', setting.length);
   if (words.Has('F')) setting.velocity = words.Get('F') / kSecondsPerMinute;
   Store(setting, motion, line);
-  if (dialect == Dialect::kRepRap) SetRecovery(words, 'R', 'T', motion, line);
+  if (dialect == Dialect::kRepRap) SetUnretraction(words, 'R', 'T', motion, line);
   if (words.Get('Z') != 0) line.Warn(code::kIgnored, "M207's Z lift is not planned");
 }
 
@@ -49,12 +49,13 @@ void SetRetraction(const PrinterCommand& command, PrinterMotion& motion, Line& l
   double velocity = 0;
   if (!ReadMacroNumber(command, "RETRACT_LENGTH", setting.length, line) ||
       !ReadMacroNumber(command, "RETRACT_SPEED", setting.velocity, line) ||
-      !ReadMacroNumber(command, "UNRETRACT_EXTRA_LENGTH", motion.recovery().extra_length, line) ||
+      !ReadMacroNumber(command, "UNRETRACT_EXTRA_LENGTH", motion.unretraction().extra_length,
+                       line) ||
       !ReadMacroNumber(command, "UNRETRACT_SPEED", velocity, line)) {
     return;
   }
   Store(setting, motion, line);
-  if (MacroArgument(command, "UNRETRACT_SPEED")) SetRecoveryVelocity(velocity, motion, line);
+  if (MacroArgument(command, "UNRETRACT_SPEED")) SetUnretractionVelocity(velocity, motion, line);
 }
 
 }  // namespace glidepath::gcode

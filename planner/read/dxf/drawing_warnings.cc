@@ -1,4 +1,4 @@
-#include "planner/read/dxf/remarks.h"
+#include "planner/read/dxf/drawing_warnings.h"
 
 #include <fmt/core.h>
 
@@ -18,12 +18,12 @@ std::string Listed(const std::vector<std::string>& items) {
   return list;
 }
 
-void Remarks::LeftOut(const Entity& entity, const std::string& why) {
+void DrawingWarnings::LeftOut(const Entity& entity, const std::string& why) {
   if (left_out_.empty()) first_left_out_ = entity.line;
   ++left_out_[entity.type + why];
 }
 
-void Remarks::Read(const Entity& entity, const std::string& layer) {
+void DrawingWarnings::Read(const Entity& entity, const std::string& layer) {
   const auto found = drawing_.layers.find(layer);
   const Layer style =
       layers_are_chosen_ || found == drawing_.layers.end() ? Layer{} : found->second;
@@ -42,7 +42,7 @@ void Remarks::Read(const Entity& entity, const std::string& layer) {
 }
 
 // Heights may be meant as depths, which are not followed.
-void Remarks::Traced(const Entity& entity, const Trace& trace) {
+void DrawingWarnings::Traced(const Entity& entity, const Trace& trace) {
   const std::optional<double> height = trace.height();
   if (!height) return Doubt(entity, "the curve is not level; it is read as seen from above");
   if (!first_height_) first_height_ = height;
@@ -53,7 +53,7 @@ void Remarks::Traced(const Entity& entity, const Trace& trace) {
                             entity.type, *height, *first_height_));
 }
 
-void Remarks::Finish() {
+void DrawingWarnings::Finish() {
   if (left_out_.empty()) return;
   std::vector<std::string> tallies;
   tallies.reserve(left_out_.size());
@@ -63,7 +63,7 @@ void Remarks::Finish() {
                                 Listed(tallies)));
 }
 
-void Remarks::Doubt(const Entity& entity, std::string message) {
+void DrawingWarnings::Doubt(const Entity& entity, std::string message) {
   diagnostics_.Warn(code::kSuspicious, entity.line, std::move(message));
 }
 

@@ -16,10 +16,10 @@ namespace glidepath::dxf {
 std::string Listed(const std::vector<std::string>& items);
 
 // The drawing and the diagnostics must outlive it.
-class Remarks {
+class DrawingWarnings {
  public:
   // A layer that was chosen by name is wanted, however it is shown.
-  Remarks(const Drawing& drawing, bool layers_are_chosen, Diagnostics& diagnostics)
+  DrawingWarnings(const Drawing& drawing, bool layers_are_chosen, Diagnostics& diagnostics)
       : drawing_(drawing), layers_are_chosen_(layers_are_chosen), diagnostics_(diagnostics) {}
 
   // `why` follows the entity's type in the list that Finish() reports.

@@ -9,7 +9,7 @@ namespace glidepath::gcode {
 
 // A print has no closing command, and any word may be a macro. So a file that is cut short, or is
 // prose, shows only in what it lacks.
-class Wholeness {
+class TruncationCheck {
  public:
   void NoteCode() { has_code_ = true; }
   void NoteHeating() { has_begun_ = true; }
@@ -18,7 +18,7 @@ class Wholeness {
   // A macro may be the start code or the end code.
   void NoteUnknownMacro(double filament_mm, Source source);
 
-  void Judge(double filament_mm, bool has_layers, Line& last) const;
+  void Report(double filament_mm, bool has_layers, Line& last) const;
 
  private:
   bool has_code_ = false;

@@ -1,14 +1,14 @@
-#include "planner/read/gcode/printer/wholeness.h"
+#include "planner/read/gcode/printer/truncation_check.h"
 
 namespace glidepath::gcode {
 
-void Wholeness::NoteUnknownMacro(double filament_mm, Source source) {
+void TruncationCheck::NoteUnknownMacro(double filament_mm, Source source) {
   if (macros_++ == 0) first_macro_ = source;
   NoteHeating();
   NoteEnding(filament_mm);
 }
 
-void Wholeness::Judge(double filament_mm, bool has_layers, Line& last) const {
+void TruncationCheck::Report(double filament_mm, bool has_layers, Line& last) const {
   // A short script may be all macros.
   constexpr std::uint64_t kMostMacrosAlone = 10;
   if (!has_code_ && macros_ > kMostMacrosAlone) {
