@@ -1,17 +1,25 @@
-"""Pockets the corpus's drawings, and checks the G-code from outside. Prints the sums."""
+"""Pockets the corpus's drawings, and checks the G-code from outside. Prints the sums.
 
+LinuxCNC's rs274 reads the programs and ezdxf the drawings, so no expected value is the planner's.
+"""
+
+import math
 import os
-import re
-import subprocess
 import sys
 import unittest
 
 from drawings import CORPUS, corpus
 from harness import SHARED, Case, estimate, output_of, require_shared
 
-# The checker takes minutes over the whole corpus, so it sees only the quick files unless asked.
+# Finding the stock that is left takes minutes over the whole corpus, so that is done only for the
+# quick files unless asked. Every file is measured, and checked for gouges.
 EVERY_FILE = bool(os.environ.get("GLIDEPATH_EVERY_DRAWING"))
 QUICK = {"pycam_text.dxf", "qcad_mirrored_block.dxf", "librecad_shapes.dxf"}
+
+# The claims of docs/figures.md, to their last digit, and of docs/pocketing.md.
+CUT_OF_UNLINKED = 1.043
+RAPIDS_OF_UNLINKED = 0.034
+GOUGE_MM = 0.01
 
 
 def options_of(diameter, share, units):
@@ -20,53 +28,77 @@ def options_of(diameter, share, units):
 
 
 class Corpus(Case):
-    def check(self, column, share, target):
-        """Returns the checker's cut length, rapid length and entries for each file that it saw."""
-        program, measured = self.folder / "pocket.ngc", {}
-        for row, units in corpus():
-            if not EVERY_FILE and row["file"] not in QUICK:
-                continue
-            drawing = CORPUS / row["file"]
-            output_of("plan", drawing, *options_of(row[column], share, units), "--to", "gcode",
-                      "--target", target, "-o", program)
-            verdict = subprocess.run(
-                [sys.executable, "-B", SHARED / "tools/check_pocket.py", drawing, program,
-                 "--tool-diameter", row[column], "--depth", "1", *units],
-                capture_output=True, text=True, check=False)
-            self.assertEqual(verdict.returncode, 0, row["file"] + verdict.stdout + verdict.stderr)
-            measured[row["file"]] = [float(n) for n in re.findall(r"[\d.]+", verdict.stdout)]
-        self.assertGreaterEqual(len(measured), len(QUICK))
-        return measured
+    def plan(self, row, units, diameter, share, target):
+        """Writes the program, has the outside checker judge it if it may, and returns its path."""
+        from check_pocket import check
+        drawing, program = CORPUS / row["file"], self.folder / "pocket.ngc"
+        output_of("plan", drawing, *options_of(diameter, share, units), "--to", "gcode",
+                  "--target", target, "-o", program)
+        if EVERY_FILE or row["file"] in QUICK:
+            check(drawing, program, float(diameter), 1, units[1] if units else None)
+        return program
+
+    def measure(self, row, units, diameter, program):
+        """Checks for gouges. Returns the cut length, the rapids' length in XY and the entries."""
+        from check_plan import read_program
+        from dxf_reference import load_dxf, offset
+        from shapely.geometry import LineString
+        from shapely.prepared import prep
+        run = read_program(program)
+        cut, rapids, strokes = 0, 0, []
+        for a, b, feed in zip(run.points, run.points[1:], run.feeds):
+            if feed == math.inf:
+                rapids += math.dist(a[:2], b[:2])
+            else:
+                cut += math.dist(a, b)
+            if b[2] < 0 <= a[2]:
+                strokes.append([a[:2]])
+            if b[2] < 0:
+                strokes[-1].append(b[:2])
+        region = load_dxf(str(CORPUS / row["file"]), units[1] if units else None).region
+        allowed = prep(offset(region, GOUGE_MM - float(diameter) / 2))
+        for stroke in strokes:
+            self.assertTrue(allowed.contains(LineString(stroke)), f"a gouge after {stroke[0]}")
+        return cut, rapids, len(strokes)
 
     def test_step_over_40(self):
-        measured = self.check("tool_diameter_mm", 0.4, "linuxcnc")
-        rows, sums = [], [0, 0, 0]
+        cuts, rapids = [], []
         for row, units in corpus():
-            summary = estimate(CORPUS / row["file"],
-                               *options_of(row["tool_diameter_mm"], 0.4, units))
-            rapids = summary["pocket"]["rapid_after_ordering_mm"]
-            entries = summary["pocket"]["entries"]
-            # Rapids also rise by 5 mm at the start, and go 4.5 mm down and 6 mm up for each entry.
-            own = [summary["length_mm"] - rapids - 5 - 10.5 * entries, rapids, entries]
-            # Where the checker has run, its figures count, and the summary must agree.
-            figures = measured.get(row["file"], own)
-            for ours, theirs in zip(own, figures):
-                self.assertAlmostEqual(ours, theirs, delta=0.1 + 0.001 * theirs, msg=row["file"])
-            rows.append(row)
-            sums = [a + b for a, b in zip(sums, figures)]
-        cut, rapids, entries = (
-            figure / sum(float(row[column]) for row in rows) for figure, column in
-            zip(sums, ["unlinked_cut_mm", "unlinked_rapid_mm", "tool_centre_regions"]))
-        print(f"cutting {cut:.3f} and rapids {rapids:.3f} of unlinked; {entries:.2f} entries each")
-        self.assertLessEqual(cut, 1.2)
-        self.assertLessEqual(rapids, 0.1)
-        self.assertLessEqual(entries, 2)
+            with self.subTest(file=row["file"]):
+                diameter = row["tool_diameter_mm"]
+                program = self.plan(row, units, diameter, 0.4, "linuxcnc")
+                cut, rapid, entries = self.measure(row, units, diameter, program)
+                self.assertEqual(entries, int(row["tool_centre_regions"]))
+                cuts.append((cut, float(row["unlinked_cut_mm"])))
+                rapids.append((rapid, float(row["unlinked_rapid_mm"])))
+
+                summary = estimate(CORPUS / row["file"], *options_of(diameter, 0.4, units))
+                self.assertEqual(summary["pocket"]["entries"], entries)
+                self.assertAlmostEqual(summary["pocket"]["rapid_after_ordering_mm"], rapid,
+                                       delta=0.01)
+                # Rapids also rise 5 mm at the start, and go 4.5 mm down and 6 mm up for each entry.
+                self.assertAlmostEqual(summary["length_mm"], cut + rapid + 5 + 10.5 * entries,
+                                       delta=0.1 + 0.001 * cut)
+        cut, rapid = (sum(ours for ours, _ in pairs) / sum(unlinked for _, unlinked in pairs)
+                      for pairs in (cuts, rapids))
+        print(f"cutting {cut:.3f} and rapids {rapid:.3f} of unlinked")
+        self.assertLessEqual(round(cut, 3), CUT_OF_UNLINKED)
+        self.assertLessEqual(round(rapid, 3), RAPIDS_OF_UNLINKED)
 
     def test_step_over_90(self):
-        self.check("tool_diameter_mm", 0.9, "grbl")
+        for row, units in corpus():
+            with self.subTest(file=row["file"]):
+                diameter = row["tool_diameter_mm"]
+                program = self.plan(row, units, diameter, 0.9, "grbl")
+                entries = self.measure(row, units, diameter, program)[2]
+                self.assertEqual(entries, int(row["tool_centre_regions"]))
 
     def test_big_tool(self):
-        self.check("big_tool_mm", 0.4, "linuxcnc")
+        for row, units in corpus():
+            with self.subTest(file=row["file"]):
+                program = self.plan(row, units, row["big_tool_mm"], 0.4, "linuxcnc")
+                entries = self.measure(row, units, row["big_tool_mm"], program)[2]
+                self.assertEqual(entries, int(row["big_centre_regions"]))
 
     def test_counts_and_areas(self):
         for row, units in corpus():
@@ -92,4 +124,5 @@ class Corpus(Case):
 
 if __name__ == "__main__":
     require_shared()
+    sys.path.append(str(SHARED / "tools"))
     unittest.main()

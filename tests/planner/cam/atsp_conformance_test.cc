@@ -56,11 +56,12 @@ TEST(AtspConformance, AveragesWithinHalfAPercentOfTheOptima) {
     EXPECT_GE(cost, optimum);
     const double gap = 100 * static_cast<double>(cost - optimum) / static_cast<double>(optimum);
     fmt::print("{} {:.2f}%\n", name, gap);
+    EXPECT_LT(gap, 0.905) << name;  // As docs/figures.md claims, to its last digit.
     gaps += gap;
   }
   ASSERT_GE(count, 12);
   fmt::print("mean {:.3f}%\n", gaps / count);
-  EXPECT_LE(gaps / count, 0.5);
+  EXPECT_LT(gaps / count, 0.095);
 }
 
 }  // namespace

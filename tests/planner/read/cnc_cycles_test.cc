@@ -30,6 +30,14 @@ TEST(Cycles, DwellFeedOutAndWorkTheSpindle) {
   EXPECT_EQ(Cnc("M3 S500\nG86 Z-3 R0 P0 F600").events.at(1).event.value, 0);
 }
 
+TEST(Cycles, ATapStopsBeforeItReversesAndThenTurnsForwardsAgain) {
+  std::vector<double> speeds;
+  for (const auto& timed : Cnc("M3 S500\nG84 Z-3 R0 F600").events) {
+    if (timed.event.kind == EventKind::kSpindle) speeds.push_back(timed.event.value);
+  }
+  EXPECT_EQ(speeds, (std::vector<double>{500, 0, -500, 0, 500}));
+}
+
 TEST(Cycles, ReachTheirDepthWhateverThePathModeAndPutItBack) {
   const Planned plan = Cnc("G64 P1\nG81 Z-3 R0 F6000\nG1 X50\nY50");
   double lowest = 0;
