@@ -2,7 +2,7 @@ add_library(glidepath_client STATIC)
 glidepath_sources(glidepath_client *.cc EXCEPT "^client/(cli|gateway)/")
 add_library(Glidepath::client ALIAS glidepath_client)
 glidepath_own_code(glidepath_client)
-target_link_libraries(glidepath_client PUBLIC glidepath_planner glidepath_proto PRIVATE ZLIB::ZLIB)
+target_link_libraries(glidepath_client PUBLIC glidepath_wire PRIVATE ZLIB::ZLIB)
 
 if(NOT GLIDEPATH_COMMANDS)
   return()
@@ -17,4 +17,5 @@ add_executable(glidepath)
 glidepath_sources(glidepath cli/*.cc EXCEPT "arguments[.]cc$")
 glidepath_own_code(glidepath)
 target_link_libraries(glidepath PRIVATE
-  glidepath_command_lines glidepath_client glidepath_gateway glidepath_service absl::strings)
+  glidepath_command_lines glidepath_client glidepath_gateway glidepath_service absl::strings
+  nlohmann_json::nlohmann_json)

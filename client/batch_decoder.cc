@@ -1,5 +1,7 @@
 #include "client/batch_decoder.h"
 
+#include "proto/wire/enums.h"
+
 namespace glidepath {
 namespace {
 
@@ -16,11 +18,11 @@ bool ApplyStarts(const v1::StartValues& starts, Vec Segment::*field, std::size_t
 bool DecodeTrack(const v1::AxisTrack& track, std::vector<Segment>& segments) {
   const bool still = track.end_positions().empty();
   const int size = still ? 0 : static_cast<int>(segments.size());
-  if (track.axis() < v1::AXIS_X || track.axis() > v1::AXIS_E2 ||
-      track.end_positions_size() != size || track.end_velocities_size() != size) {
+  const std::optional<Axis> known = EnumFromProto(track.axis());
+  if (!known || track.end_positions_size() != size || track.end_velocities_size() != size) {
     return false;
   }
-  const auto axis = static_cast<std::size_t>(track.axis() - v1::AXIS_X);
+  const Axis axis = *known;
   double position = track.start_position();
   double velocity = track.start_velocity();
   int index = 0;
@@ -46,11 +48,11 @@ bool DecodeColumns(const v1::SegmentBatch& batch, std::vector<Segment>& segments
   }
   double time_s = batch.start_time_s();
   for (int i = 0; i < size; ++i) {
-    const v1::SegmentKind kind = batch.kinds(i);
-    if (kind < v1::SEGMENT_KIND_RAPID || kind > v1::SEGMENT_KIND_DWELL) return false;
+    const std::optional<MotionKind> kind = EnumFromProto(batch.kinds(i));
+    if (!kind) return false;
     Segment& segment = segments.emplace_back();
     segment.source = batch.sources(i);
-    segment.kind = static_cast<MotionKind>(kind - v1::SEGMENT_KIND_RAPID);
+    segment.kind = *kind;
     segment.flags = batch.flags().empty() ? 0 : batch.flags(i);
     segment.start_time_s = time_s;
     segment.end_time_s = time_s = batch.end_times_s(i);

@@ -5,10 +5,8 @@
 #include <charconv>
 #include <thread>
 
-#include "client/backoff.h"
-#include "client/plan_progress.h"
-#include "client/rewindable.h"
-#include "client/uploader.h"
+#include "client/document_upload.h"
+#include "client/retry.h"
 #include "glidepath/v1/planner_service.grpc.pb.h"
 
 namespace glidepath {
@@ -89,7 +87,7 @@ absl::StatusOr<Client> Client::Open(const ConnectOptions& options) {
   return client;
 }
 
-absl::Status Client::Persist(const CallOptions& options, const Try& once) const {
+absl::Status Client::Retry(const CallOptions& options, const Try& once) const {
   using std::chrono::system_clock;
   const auto deadline =
       options.timeout ? system_clock::now() + *options.timeout : system_clock::time_point::max();
@@ -116,9 +114,9 @@ absl::Status Client::Persist(const CallOptions& options, const Try& once) const 
 
 absl::Status Client::Plan(const v1::Job& job, std::istream& document, const PlanHandler& handler,
                           const CallOptions& options) const {
-  Rewindable source(document, options.retry_for.count() > 0);
+  RewindableStream source(document, options.retry_for.count() > 0);
   PlanProgress progress(job.resume_token());
-  return Persist(options, [&](Attempt& attempt) {
+  return Retry(options, [&](Attempt& attempt) {
     const absl::StatusOr<std::istream*> bytes = source.Rewind();
     if (!bytes.ok()) return bytes.status();
     v1::Job resumed = job;
@@ -141,9 +139,9 @@ absl::Status Client::Plan(const v1::Job& job, std::istream& document, const Plan
 template <typename Request, typename Response, typename Begin>
 absl::StatusOr<Response> Client::Upload(const v1::Job& job, std::istream& document,
                                         const CallOptions& options, Begin begin) const {
-  Rewindable source(document, options.retry_for.count() > 0);
+  RewindableStream source(document, options.retry_for.count() > 0);
   Response response;
-  absl::Status status = Persist(options, [&](Attempt& attempt) {
+  absl::Status status = Retry(options, [&](Attempt& attempt) {
     const absl::StatusOr<std::istream*> bytes = source.Rewind();
     if (!bytes.ok()) return bytes.status();
     const auto writer = begin(attempt, &response);
@@ -172,7 +170,7 @@ absl::StatusOr<v1::ValidateResponse> Client::Validate(const v1::Job& job, std::i
 absl::StatusOr<v1::GetCapabilitiesResponse> Client::GetCapabilities(
     const CallOptions& options) const {
   v1::GetCapabilitiesResponse response;
-  absl::Status status = Persist(options, [&](Attempt& attempt) {
+  absl::Status status = Retry(options, [&](Attempt& attempt) {
     attempt.may_retry = true;
     return FromGrpc(attempt.stub.GetCapabilities(&attempt.context, {}, &response));
   });

@@ -68,7 +68,7 @@ class Client {
   using Try = std::function<absl::Status(Attempt&)>;
 
   Client() = default;
-  [[nodiscard]] absl::Status Persist(const CallOptions& options, const Try& once) const;
+  [[nodiscard]] absl::Status Retry(const CallOptions& options, const Try& once) const;
   template <typename Request, typename Response, typename Begin>
   [[nodiscard]] absl::StatusOr<Response> Upload(const v1::Job& job, std::istream& document,
                                                 const CallOptions& options, Begin begin) const;

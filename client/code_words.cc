@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "client/machines/reading.h"
 #include "planner/base/characters.h"
+#include "planner/machine/config/reader.h"
 
 namespace glidepath {
 namespace {
@@ -73,7 +73,7 @@ std::vector<CodeWord> CodeWordsOf(std::string_view line) {
   std::vector<CodeWord> words;
   for (std::string_view rest = compact; !rest.empty();) {
     const std::string_view word = rest.substr(0, rest.find_first_not_of("0123456789.+-", 1));
-    words.push_back({std::string(word), machines::ParseNumber(word.substr(1))});
+    words.push_back({std::string(word), config::ParseNumber(word.substr(1))});
     rest.remove_prefix(word.size());
   }
   return words;

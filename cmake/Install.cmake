@@ -10,11 +10,12 @@ set(data ${CMAKE_INSTALL_DATADIR}/glidepath)
 
 install(TARGETS glidepath glidepath-server)
 
-foreach(library planner proto client)
+foreach(library planner proto wire client)
   set_target_properties(glidepath_${library} PROPERTIES EXPORT_NAME ${library})
 endforeach()
 install(TARGETS glidepath_planner EXPORT PlannerTargets INCLUDES DESTINATION ${headers})
-install(TARGETS glidepath_proto glidepath_client EXPORT ClientTargets INCLUDES DESTINATION ${headers})
+install(TARGETS glidepath_proto glidepath_wire glidepath_client EXPORT ClientTargets
+        INCLUDES DESTINATION ${headers})
 install(EXPORT PlannerTargets NAMESPACE Glidepath:: DESTINATION ${package})
 install(EXPORT ClientTargets NAMESPACE Glidepath:: DESTINATION ${package})
 write_basic_package_version_file(GlidepathConfigVersion.cmake COMPATIBILITY SameMinorVersion)

@@ -30,3 +30,9 @@ add_library(glidepath_proto STATIC ${headers})
 glidepath_add_unit(glidepath_proto generated "${unit}")
 target_include_directories(glidepath_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
 target_link_libraries(glidepath_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)
+
+# The conversions between those messages and the planner's types, for the client and the server.
+add_library(glidepath_wire STATIC)
+glidepath_sources(glidepath_wire wire/*.cc)
+glidepath_own_code(glidepath_wire)
+target_link_libraries(glidepath_wire PUBLIC glidepath_planner glidepath_proto PRIVATE ZLIB::ZLIB)

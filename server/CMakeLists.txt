@@ -13,11 +13,11 @@ if(GLIDEPATH_THREAD_SANITIZE)
   target_sources(glidepath_service PRIVATE ${uninstrumented})
   string(APPEND apart "|/(server|service)[.]cc$")
 endif()
-glidepath_sources(glidepath_service *.cc ${PROJECT_SOURCE_DIR}/proto/wire/*.cc EXCEPT "${apart}")
+glidepath_sources(glidepath_service *.cc EXCEPT "${apart}")
 glidepath_own_code(glidepath_service)
 target_include_directories(glidepath_service PUBLIC ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(glidepath_service
-  PUBLIC glidepath_planner glidepath_proto
+  PUBLIC glidepath_wire
   PRIVATE absl::cord absl::synchronization gRPC::grpc++_reflection OpenSSL::Crypto
           PkgConfig::XxHash ZLIB::ZLIB)
 
@@ -27,7 +27,7 @@ glidepath_sources(glidepath_daemon daemon/*.cc fetch/*.cc EXCEPT "/flags[.]cc$" 
 glidepath_own_code(glidepath_daemon)
 target_link_libraries(glidepath_daemon
   PUBLIC glidepath_service
-  PRIVATE CURL::libcurl prometheus-cpp::pull)
+  PRIVATE CURL::libcurl nlohmann_json::nlohmann_json prometheus-cpp::pull)
 
 add_executable(glidepath-server main.cc)
 glidepath_own_code(glidepath-server)

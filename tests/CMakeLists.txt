@@ -21,7 +21,7 @@ function(glidepath_gtest name)
 endfunction()
 
 glidepath_gtest(planner_tests FOLDERS planner)
-glidepath_gtest(service_tests FOLDERS server client LIBRARIES glidepath_daemon glidepath_client)
+glidepath_gtest(service_tests FOLDERS server client proto LIBRARIES glidepath_daemon glidepath_client)
 add_subdirectory(bench/load)
 add_subdirectory(fuzz)
 

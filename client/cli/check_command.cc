@@ -1,7 +1,5 @@
 #include "client/cli/check_command.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <deque>
 #include <future>
@@ -11,8 +9,6 @@
 #include "client/cli/message_json.h"
 #include "client/cli/output_file.h"
 #include "client/cli/summary_text.h"
-#include "planner/base/json_text.h"
-#include "planner/base/text.h"
 #include "server/runtime/container_limits.h"
 
 namespace glidepath::cli {
@@ -46,19 +42,12 @@ std::string_view OutcomeName(ExitStatus status) {
   return status == kInvalidDocument ? "invalid" : "failed";
 }
 
-absl::StatusOr<std::string> NamedJson(const std::string& file, const Outcome& outcome) {
-  const std::string head =
-      fmt::format(R"({{"file":{},"outcome":"{}")", JsonString(PrintableText(file)),
-                  OutcomeName(outcome.status));
-  if (outcome.status != kDone) return head + "}\n";
-  absl::StatusOr<std::string> summary = SummaryAsJson(outcome.summary);
-  if (summary.ok()) summary->replace(0, 1, head + ",");
-  return summary;
-}
-
 absl::StatusOr<std::string> OneEstimate(const std::string& file, const Outcome& outcome,
                                         const Arguments& arguments) {
-  if (arguments.json_names) return NamedJson(arguments.ShownName(file), outcome);
+  if (arguments.json_names) {
+    return OutcomeAsJson(arguments.ShownName(file), OutcomeName(outcome.status),
+                         outcome.status == kDone ? &outcome.summary : nullptr);
+  }
   if (arguments.command == Command::kValidate || outcome.status != kDone) return "";
   return arguments.json ? SummaryAsJson(outcome.summary)
                         : SummaryForPeople(arguments.ShownName(file), outcome.summary);

@@ -2,6 +2,10 @@
 
 #include <google/protobuf/util/json_util.h>
 
+#include <nlohmann/json.hpp>
+
+#include "planner/base/text.h"
+
 namespace glidepath::cli {
 namespace {
 
@@ -20,6 +24,20 @@ absl::StatusOr<std::string> AsJson(const google::protobuf::Message& message, boo
 
 absl::StatusOr<std::string> SummaryAsJson(const v1::Summary& summary) {
   return AsJson(summary, /*for_programs=*/true);
+}
+
+absl::StatusOr<std::string> OutcomeAsJson(std::string_view file, std::string_view outcome,
+                                          const v1::Summary* summary) {
+  using Json = nlohmann::ordered_json;
+  Json line = {{"file", PrintableText(file)}, {"outcome", outcome}};
+  if (summary != nullptr) {
+    const absl::StatusOr<std::string> fields = SummaryAsJson(*summary);
+    if (!fields.ok()) return fields.status();
+    line.update(Json::parse(*fields));
+  }
+  // In ASCII, since some readers end a line at Unicode's separators too.
+  return line.dump(/*indent=*/-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace) +
+         '\n';
 }
 
 absl::StatusOr<std::string> MachineAsJson(const v1::Machine& machine) {

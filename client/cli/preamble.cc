@@ -6,9 +6,9 @@
 
 #include "client/cli/restart_values.h"
 #include "client/code_words.h"
-#include "client/machines/reading.h"
 #include "planner/base/characters.h"
 #include "planner/base/text.h"
+#include "planner/machine/config/reader.h"
 
 namespace glidepath::cli {
 namespace {
@@ -44,9 +44,9 @@ absl::StatusOr<std::string> ReadPreamble(const std::string& path, const v1::Mach
                                          const v1::Summary& summary,
                                          const std::function<absl::StatusOr<double>()>& stopped_z) {
   constexpr std::size_t kMostBytes = std::size_t{64} * 1024;
-  machines::Reading reading("preamble");
-  const std::string text = reading.Load(path).text;
-  if (reading.failed() || text.size() >= kMostBytes) {
+  const std::optional<std::string> file = config::ReadTextFile(path);
+  const std::string text = file.value_or("");
+  if (!file || text.size() >= kMostBytes) {
     return absl::InvalidArgumentError(
         fmt::format("the preamble {} must be a readable file of under 64 KiB", path));
   }

@@ -8,7 +8,7 @@
 #include "planner/base/decimal.h"
 #include "planner/base/text.h"
 #include "planner/model/dialect.h"
-#include "proto/wire/model_fields.h"
+#include "proto/wire/machine_wire.h"
 
 namespace glidepath::cli {
 namespace {

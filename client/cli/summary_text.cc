@@ -10,7 +10,7 @@
 #include "client/clock_time.h"
 #include "planner/base/text.h"
 #include "planner/read/formats.h"
-#include "proto/wire/model_fields.h"
+#include "proto/wire/machine_wire.h"
 
 namespace glidepath::cli {
 namespace {

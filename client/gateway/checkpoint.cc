@@ -13,9 +13,9 @@
 #include <nlohmann/json.hpp>
 #include <system_error>
 
-#include "client/machines/reading.h"
 #include "planner/base/characters.h"
 #include "planner/base/text.h"
+#include "planner/machine/config/reader.h"
 
 namespace glidepath::gateway {
 namespace {
@@ -198,9 +198,9 @@ absl::StatusOr<StopPoint> Checkpoint::Read(const Identity& document,
   const auto refuse = [this](std::string_view cause) {
     return absl::InvalidArgumentError(fmt::format("the checkpoint {} {}", path_.string(), cause));
   };
-  machines::Reading reading("checkpoint");
-  Json record = Json::parse(reading.Load(path_).text, nullptr, /*allow_exceptions=*/false);
-  if (reading.failed() || !record.is_object()) return refuse("cannot be read");
+  Json record =
+      Json::parse(config::ReadTextFile(path_).value_or(""), nullptr, /*allow_exceptions=*/false);
+  if (!record.is_object()) return refuse("cannot be read");
   const std::uint32_t version = CountIn(record, "version");
   if (version > kCheckpointVersion) return refuse("was written by a later version");
   if (!IsRecorded(record, "document", document))

@@ -2,25 +2,19 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <bitset>
 #include <vector>
 
-#include "planner/base/characters.h"
-#include "planner/base/text.h"
 #include "planner/machine/builtin_machines.h"
 #include "planner/output/segments/batches.h"
 #include "proto/wire/command_wire.h"
-#include "proto/wire/model_fields.h"
-#include "proto/wire/pocket_wire.h"
+#include "proto/wire/enums.h"
+#include "proto/wire/machine_wire.h"
 
 namespace glidepath {
 namespace {
 
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
-
-constexpr std::size_t kMaxNameBytes = 256;
 
 // Protobuf would drop what a newer client sends, and the plan would not be the one asked for.
 absl::Status CheckAllKnown(const Message& root) {
@@ -56,73 +50,58 @@ absl::Status CheckAllKnown(const Message& root) {
   return absl::OkStatus();
 }
 
-void ReadAxes(const v1::Machine& message, Machine& machine) {
-  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
-    const v1::AxisLimits* const given = FindAxis(message, axis);
-    machine.axes[axis] = given != nullptr;
-    if (given == nullptr) continue;
-    const v1::AxisLimits& limits = *given;
-    if (limits.has_max_velocity()) machine.axis_velocity[axis] = limits.max_velocity();
-    if (limits.has_max_acceleration()) machine.axis_acceleration[axis] = limits.max_acceleration();
-    if (limits.has_max_jerk()) machine.axis_jerk[axis] = limits.max_jerk();
-    if (limits.has_max_velocity_step())
-      machine.axis_velocity_step[axis] = limits.max_velocity_step();
-    if (limits.has_min()) machine.travel.min[axis] = limits.min();
-    if (limits.has_max()) machine.travel.max[axis] = limits.max();
-    machine.home[axis] = limits.home();
-  }
-}
-
-JunctionDeviation ReadJunctionDeviation(const v1::JunctionDeviation& message) {
-  JunctionDeviation model;
-  if (message.has_square_corner_velocity()) {
-    model.square_corner_velocity = message.square_corner_velocity();
-  }
-  if (message.has_extruder_corner_velocity()) {
-    model.extruder_corner_velocity = message.extruder_corner_velocity();
-  }
-  if (message.has_minimum_cruise_ratio())
-    model.minimum_cruise_ratio = message.minimum_cruise_ratio();
-  if (message.has_corner_acceleration()) model.corner_acceleration = message.corner_acceleration();
-  return model;
-}
-
 PathOptions ReadPath(const v1::PathOptions& message) {
-  PathOptions path = {
-      .lookahead_moves = message.lookahead_moves(),
-      .effort = message.effort() == v1::EFFORT_BEST ? Effort::kBest : Effort::kNormal};
-  if (message.mode() != v1::PATH_MODE_UNSPECIFIED) {
-    path.mode = static_cast<PathMode>(message.mode() - 1);
-  }
+  PathOptions path = {.mode = EnumFromProto(message.mode()),
+                      .lookahead_moves = message.lookahead_moves(),
+                      .effort = EnumFromProto(message.effort()).value_or(Effort::kNormal)};
   if (message.has_tolerance_mm()) path.tolerance_mm = message.tolerance_mm();
   if (message.has_merge_tolerance_mm()) path.merge_tolerance_mm = message.merge_tolerance_mm();
   return path;
 }
 
-absl::Status ReadSetup(const v1::Setup& message, Setup& setup) {
-  setup = {.g92_offset = ReadPosition(message.g92_offset()),
-           .g28_position = ReadPosition(message.g28_position()),
-           .g30_position = ReadPosition(message.g30_position())};
-  std::bitset<kWorkSystemNames.size()> seen;
-  for (const v1::WorkOffset& offset : message.work_offsets()) {
-    const auto index = static_cast<std::size_t>(
-        std::ranges::find(kWorkSystemNames, offset.system()) - kWorkSystemNames.begin());
-    if (index == seen.size() || seen[index]) {
-      return absl::InvalidArgumentError(
-          fmt::format("setup: the work system {} is given twice, or is not one of {}",
-                      Quoted(offset.system()), fmt::join(kWorkSystemNames, ", ")));
-    }
-    seen.set(index);
-    setup.work_offsets[index] = ReadPosition(offset.offset());
+void ReadTool(const v1::PocketOptions& message, PocketOptions& options) {
+  if (message.has_tool_diameter_mm()) options.tool_diameter_mm = message.tool_diameter_mm();
+  if (message.has_feed_mm_per_min()) options.feed_mm_per_min = message.feed_mm_per_min();
+  if (message.has_plunge_feed_mm_per_min())
+    options.plunge_feed_mm_per_min = message.plunge_feed_mm_per_min();
+  if (message.has_finish_feed_mm_per_min())
+    options.finish_feed_mm_per_min = message.finish_feed_mm_per_min();
+  if (message.has_spindle_rpm()) options.spindle_rpm = message.spindle_rpm();
+  options.tool_number = message.tool_number();
+  options.spin_up_s = message.spin_up_s();
+  options.coolant = EnumFromProto(message.coolant()).value_or(options.coolant);
+}
+
+void ReadCut(const v1::PocketOptions& message, PocketOptions& options) {
+  if (message.has_step_over_mm()) options.step_over_mm = message.step_over_mm();
+  if (message.has_offsets()) options.offsets = message.offsets();
+  if (message.has_stock_to_leave_mm()) options.stock_to_leave_mm = message.stock_to_leave_mm();
+  if (message.has_depth_mm()) options.depth_mm = message.depth_mm();
+  if (message.has_step_down_mm()) options.step_down_mm = message.step_down_mm();
+  options.direction = EnumFromProto(message.direction()).value_or(options.direction);
+  options.entry = EnumFromProto(message.entry()).value_or(options.entry);
+  if (message.has_entry_angle_deg()) options.entry_angle_deg = message.entry_angle_deg();
+  if (message.has_finish_mm()) options.finish_mm = message.finish_mm();
+  if (message.has_safe_height_mm()) options.safe_height_mm = message.safe_height_mm();
+}
+
+void ReadDrawing(const v1::PocketOptions& message, PocketOptions& options) {
+  options.units = EnumFromProto(message.units());
+  options.layers.assign(message.layers().begin(), message.layers().end());
+  if (message.has_gap_mm()) options.gap_mm = message.gap_mm();
+  options.skips_open = message.skip_open();
+  options.skips_outline = message.skip_outline();
+  for (const v1::Polygon& polygon : message.polygons()) {
+    std::vector<PlanePoint>& points = options.polygons.emplace_back();
+    for (const v1::Vertex& vertex : polygon.vertices()) points.push_back({vertex.x(), vertex.y()});
   }
-  for (const v1::Tool& tool : message.tools()) {
-    const Tool read = {tool.diameter(), {{tool.x_offset(), tool.y_offset(), tool.length()}}};
-    if (!setup.tools.emplace(tool.number(), read).second) {
-      return absl::InvalidArgumentError(
-          fmt::format("setup: tool {} is given twice", tool.number()));
-    }
-  }
-  return absl::OkStatus();
+}
+
+absl::Status ReadPocket(const v1::PocketOptions& message, PocketOptions& options) {
+  ReadTool(message, options);
+  ReadCut(message, options);
+  ReadDrawing(message, options);
+  return CheckPocketOptions(options);
 }
 
 void ReadScaling(const v1::Scaling& scaling, JobOptions& options) {
@@ -130,51 +109,6 @@ void ReadScaling(const v1::Scaling& scaling, JobOptions& options) {
   if (scaling.has_start_time()) options.start_time = scaling.start_time();
   if (scaling.has_time_scale()) options.time_scale = scaling.time_scale();
   if (scaling.has_coord_scale()) options.coord_scale = scaling.coord_scale();
-}
-
-absl::StatusOr<Machine> ReadMachine(const v1::Machine& message) {
-  if (message.name().size() > kMaxNameBytes) {
-    return absl::InvalidArgumentError(
-        fmt::format("machine: name is longer than {} bytes", kMaxNameBytes));
-  }
-  Machine machine = {.name = PrintableText(message.name())};
-  if (absl::Status status = ReadDialect(message.dialect(), machine.dialect); !status.ok()) {
-    return status;
-  }
-  if (message.has_max_velocity()) machine.max_velocity = message.max_velocity();
-  if (message.has_max_acceleration()) machine.max_acceleration = message.max_acceleration();
-  if (message.has_axes()) ReadAxes(message, machine);
-  if (message.has_default_tolerance()) machine.default_tolerance_mm = message.default_tolerance();
-  if (message.has_junction_deviation()) {
-    machine.junction_deviation = ReadJunctionDeviation(message.junction_deviation());
-  }
-  if (message.has_firmware_retraction()) {
-    const v1::FirmwareRetraction& given = message.firmware_retraction();
-    FirmwareRetraction& retraction = machine.firmware_retraction.emplace();
-    retraction.length = given.length();
-    if (given.has_velocity()) retraction.velocity = given.velocity();
-  }
-  machine.requires_homing = message.require_homing();
-  if (message.has_max_spindle_rpm()) machine.max_spindle_rpm = message.max_spindle_rpm();
-  machine.starts_in_inches = message.starts_in_inches();
-  machine.has_filament_changer = message.filament_changer();
-  machine.has_mist_coolant = message.mist_coolant();
-  machine.keeps_extrusion_mode = message.keeps_extrusion_mode();
-  if (message.has_pauses()) {
-    machine.pause_commands.emplace();
-    for (const std::string& command : message.pauses().commands())
-      machine.pause_commands->insert(UpperCased(command));
-  }
-  for (const v1::FlagCommands& commands : message.flag_commands()) {
-    if (machine.flag_commands
-            .emplace(commands.flag(), FlagCommands{commands.set(), commands.clear()})
-            .second)
-      continue;
-    return absl::InvalidArgumentError(
-        fmt::format("machine: flag {} is given twice", commands.flag()));
-  }
-  if (absl::Status status = ReadSetup(message.setup(), machine.setup); !status.ok()) return status;
-  return machine;
 }
 
 OutputOptions ReadOutput(const v1::Output& message) {
@@ -187,13 +121,6 @@ OutputOptions ReadOutput(const v1::Output& message) {
 }
 
 }  // namespace
-
-absl::Status ReadDialect(const std::string& name, std::optional<Dialect>& dialect) {
-  dialect = DialectNamed(name);
-  if (dialect || name.empty()) return absl::OkStatus();
-  return absl::InvalidArgumentError(fmt::format("there is no dialect {}; there are {}",
-                                                Quoted(name), fmt::join(kDialectNames, ", ")));
-}
 
 absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
   if (absl::Status status = CheckAllKnown(job); !status.ok()) return status;
@@ -208,9 +135,7 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
                         .path = ReadPath(job.path()),
                         .output = ReadOutput(job.output()),
                         .restart = ReadRestart(job.restart())};
-  if (job.input().format() != v1::FORMAT_UNSPECIFIED) {
-    options.format = static_cast<Format>(job.input().format() - 1);
-  }
+  options.format = EnumFromProto(job.input().format());
   ReadScaling(job.scaling(), options);
   if (job.has_machine() || !job.machine_name().empty()) {
     absl::StatusOr<Machine> machine =

@@ -1,12 +1,10 @@
 #include "proto/wire/to_proto.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <limits>
 
 #include "proto/wire/command_wire.h"
-#include "proto/wire/pocket_wire.h"
 
 namespace glidepath {
 namespace {
@@ -15,22 +13,6 @@ namespace {
 std::uint32_t Count(std::uint64_t count) {
   return static_cast<std::uint32_t>(
       std::min<std::uint64_t>(count, std::numeric_limits<std::uint32_t>::max()));
-}
-
-void AxesToProto(const Machine& machine, v1::Machine& message) {
-  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
-    if (!machine.axes[axis]) continue;
-    v1::AxisLimits& limits = AxisOf(message, axis);
-    const auto set = [&](void (v1::AxisLimits::*setter)(double), const Vec& values) {
-      if (std::isfinite(values[axis])) (limits.*setter)(values[axis]);
-    };
-    set(&v1::AxisLimits::set_max_velocity, machine.axis_velocity);
-    set(&v1::AxisLimits::set_max_acceleration, machine.axis_acceleration);
-    set(&v1::AxisLimits::set_max_jerk, machine.axis_jerk);
-    set(&v1::AxisLimits::set_max_velocity_step, machine.axis_velocity_step);
-    set(&v1::AxisLimits::set_min, machine.travel.min);
-    set(&v1::AxisLimits::set_max, machine.travel.max);
-  }
 }
 
 void RestartToProto(const RestartPoint& point, v1::RestartPoint& message) {
@@ -66,6 +48,19 @@ void TimesToProto(const TimeTotals& time, v1::Summary& message) {
   }
 }
 
+void PocketsToProto(const PocketTotals& totals, v1::Summary& message) {
+  message.set_pockets(totals.pockets);
+  message.set_islands(totals.islands);
+  v1::PocketSummary& pocket = *message.mutable_pocket();
+  pocket.set_area_mm2(totals.area_mm2);
+  pocket.set_unreachable_area_mm2(totals.unreachable_area_mm2);
+  pocket.set_loops(totals.loops);
+  pocket.set_depth_layers(totals.depth_layers);
+  pocket.set_entries(totals.entries);
+  pocket.set_rapid_before_ordering_mm(totals.rapid_before_ordering_mm);
+  pocket.set_rapid_after_ordering_mm(totals.rapid_after_ordering_mm);
+}
+
 }  // namespace
 
 void ToProto(const Summary& summary, v1::Summary& message) {
@@ -92,33 +87,11 @@ void ToProto(const Summary& summary, v1::Summary& message) {
   message.set_name(summary.name);
   message.set_flags_used(path.flags_used);
   message.set_end_flags(path.end_flags);
-  if (summary.pocket) ToProto(*summary.pocket, message);
+  if (summary.pocket) PocketsToProto(*summary.pocket, message);
   if (const std::optional<EndState>& state = summary.end_state) {
     ToProto(state->setup, *message.mutable_end_state()->mutable_setup());
     message.mutable_end_state()->set_modes(state->modes);
     message.mutable_end_state()->set_tool(state->tool);
-  }
-}
-
-void ToProto(const Machine& machine, v1::Machine& message) {
-  message.set_name(machine.name);
-  if (machine.dialect) message.set_dialect(std::string(NameOf(*machine.dialect)));
-  if (std::isfinite(machine.max_velocity)) message.set_max_velocity(machine.max_velocity);
-  if (std::isfinite(machine.max_acceleration)) {
-    message.set_max_acceleration(machine.max_acceleration);
-  }
-  AxesToProto(machine, message);
-  message.set_require_homing(machine.requires_homing);
-  message.set_default_tolerance(machine.default_tolerance_mm);
-  if (const auto& model = machine.junction_deviation) {
-    v1::JunctionDeviation& out = *message.mutable_junction_deviation();
-    out.set_square_corner_velocity(model->square_corner_velocity);
-    out.set_extruder_corner_velocity(model->extruder_corner_velocity);
-    out.set_minimum_cruise_ratio(model->minimum_cruise_ratio);
-  }
-  if (const auto& retraction = machine.firmware_retraction) {
-    message.mutable_firmware_retraction()->set_length(retraction->length);
-    message.mutable_firmware_retraction()->set_velocity(retraction->velocity);
   }
 }
 

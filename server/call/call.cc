@@ -26,6 +26,7 @@ class VerdictCall final : public Call {
     if (*more) return {};
     Response response;
     response.set_valid(job().valid());
+    ToProto(upload().machine_warnings(), *response.mutable_diagnostics());
     ToProto(job().diagnostics(), *response.mutable_diagnostics());
     if constexpr (kWithTimes) {
       if (job().valid()) ToProto(job().summary(), *response.mutable_summary());

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "server/admission/refusal.h"
+#include "server/admission/admission.h"
 #include "server/call/call_stats.h"
 
 namespace glidepath {

@@ -77,6 +77,7 @@ CallStep PlanCall::Check() {
   if (*more) return {};
 
   v1::PlanResponse response;
+  ToProto(upload().machine_warnings(), *response.mutable_diagnostics());
   ToProto(job().diagnostics(), *response.mutable_diagnostics());
   if (!job().valid()) return {.send = response.SerializeAsString(), .end = job().FirstError()};
   ToProto(job().summary(), *response.mutable_summary());

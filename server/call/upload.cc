@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "proto/wire/from_proto.h"
+#include "proto/wire/machine_files.h"
 #include "server/runtime/version.h"
 
 namespace glidepath {
@@ -65,9 +66,13 @@ std::string Upload::FinishDigest() {
   return digest_.Value();
 }
 
-absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_times, bool with_output) const {
+absl::StatusOr<std::unique_ptr<Job>> Upload::OpenJob(bool with_times, bool with_output) {
   if (!begun_) return absl::InvalidArgumentError("the call sent no message; send the document");
   JobOptions options = options_;
+  if (job_.has_machine_file()) {
+    absl::Status status = ReadAttachedMachine(job_.machine_file(), options, machine_warnings_);
+    if (!status.ok()) return status;
+  }
   if (!with_output) options.output = {};
   if (!with_times) options.restart.reset();
   return Job::Open(opened_ ? *opened_ : static_cast<const Document&>(spool_), options);

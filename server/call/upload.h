@@ -6,11 +6,12 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "glidepath/v1/job.pb.h"
 #include "planner/job.h"
-#include "server/admission/quota.h"
+#include "server/admission/admission.h"
 #include "server/call/call_record.h"
 #include "server/call/resume.h"
 #include "server/call/spool.h"
@@ -48,8 +49,11 @@ class Upload {
   [[nodiscard]] std::string FinishDigest();
 
   // Call after the last message. The upload must outlive the job.
-  [[nodiscard]] absl::StatusOr<std::unique_ptr<Job>> OpenJob(bool with_times,
-                                                             bool with_output) const;
+  [[nodiscard]] absl::StatusOr<std::unique_ptr<Job>> OpenJob(bool with_times, bool with_output);
+  // Those about the job's machine file, once the job is open.
+  [[nodiscard]] const std::vector<Diagnostic>& machine_warnings() const {
+    return machine_warnings_;
+  }
 
   [[nodiscard]] const v1::Job& job() const { return job_; }
 
@@ -67,6 +71,7 @@ class Upload {
   std::map<std::string, Digest> attachment_digests_;
   v1::Job job_;
   JobOptions options_;
+  std::vector<Diagnostic> machine_warnings_;
   bool begun_ = false;
 };
 

@@ -7,13 +7,14 @@
 #include <algorithm>
 #include <cerrno>
 #include <chrono>
+#include <cmath>
 #include <condition_variable>
 #include <mutex>
+#include <nlohmann/json.hpp>
 #include <string>
 #include <thread>
 #include <utility>
 
-#include "planner/base/json_text.h"
 #include "planner/base/text.h"
 
 namespace glidepath {
@@ -34,13 +35,12 @@ std::uint64_t WriteAll(int file, std::string_view lines) {
 
 std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_point time) {
   const auto second = std::chrono::floor<std::chrono::seconds>(time);
-  std::string line =
-      fmt::format(R"({{"time":"{:%FT%T}.{:03}Z")", fmt::gmtime(second.time_since_epoch().count()),
-                  (time - second) / std::chrono::milliseconds(1));
-  const auto text = [&](std::string_view key, std::string_view value) {
-    if (!value.empty())
-      line += fmt::format(R"(,"{}":{})", key,
-                          JsonString(PrintableText(value.substr(0, kMaxTextBytes))));
+  nlohmann::ordered_json line;
+  line["time"] = fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(second.time_since_epoch().count()),
+                             (time - second) / std::chrono::milliseconds(1));
+  // A caller's text may be any bytes, and JSON takes only UTF-8.
+  const auto text = [&](const char* key, std::string_view value) {
+    if (!value.empty()) line[key] = PrintableText(value.substr(0, kMaxTextBytes));
   };
   text("rpc", kRpcNames[static_cast<std::size_t>(record.rpc)]);
   text("request_id", record.request_id);
@@ -54,16 +54,23 @@ std::string LogLine(const CallRecord& record, std::chrono::system_clock::time_po
   text("output", record.output);
   if (record.resume != Resume::kNone)
     text("resume", kResumeNames[static_cast<std::size_t>(record.resume)]);
-  line += fmt::format(R"(,"received_bytes":{},"sent_bytes":{},"moves":{},"batches":{})",
-                      record.received_bytes, record.sent_bytes, record.moves, record.batches);
+  line["received_bytes"] = record.received_bytes;
+  line["sent_bytes"] = record.sent_bytes;
+  line["moves"] = record.moves;
+  line["batches"] = record.batches;
   const auto seconds = [&](std::string_view key, double value) {
-    if (value > 0) line += fmt::format(R"(,"{}_s":{:.6f})", key, value);
+    constexpr double kMicroseconds = 1e6;
+    if (value > 0)
+      line[fmt::format("{}_s", key)] = std::round(value * kMicroseconds) / kMicroseconds;
   };
   for (std::size_t i = 0; i < kStageNames.size(); ++i) seconds(kStageNames[i], record.stage_s[i]);
   seconds("queue_wait", record.queue_wait_s);
   seconds("first_batch", record.first_batch_s.value_or(0));
   seconds("total", record.total_s);
-  return line + "}\n";
+  // In ASCII, since some readers end a line at Unicode's separators too.
+  return line.dump(/*indent=*/-1, ' ', /*ensure_ascii=*/true,
+                   nlohmann::ordered_json::error_handler_t::replace) +
+         '\n';
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
-// One line of JSON for each call that ends.
+// One line of JSON for each call that ends. Give the log to the server as an observer. It does not
+// own or close its file.
 #pragma once
 
 #include <cstdint>

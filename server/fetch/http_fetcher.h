@@ -1,4 +1,5 @@
-// Fetches documents from the object stores that the operator allows.
+// Fetches documents from the object stores that the operator allows. Only glidepath-server
+// has one, so that the command does not load libcurl. It must outlive the server that uses it.
 #pragma once
 
 #include <chrono>

@@ -9,9 +9,26 @@
 
 #include "planner/base/text.h"
 #include "server/call/call_driver.h"
-#include "server/runtime/handover.h"
+
+#ifdef GLIDEPATH_THREAD_SANITIZE
+#include <sanitizer/tsan_interface.h>
+#endif
 
 namespace glidepath {
+
+// gRPC orders what precedes an operation before its reaction, and all of a call before OnDone().
+// ThreadSanitizer cannot see into the library, so it is told. In other builds this is nothing.
+inline void HandToGrpc([[maybe_unused]] void* call) {
+#ifdef GLIDEPATH_THREAD_SANITIZE
+  __tsan_release(call);
+#endif
+}
+
+inline void TakeFromGrpc([[maybe_unused]] void* call) {
+#ifdef GLIDEPATH_THREAD_SANITIZE
+  __tsan_acquire(call);
+#endif
+}
 
 inline std::string_view HeaderOf(const grpc::CallbackServerContext& context, const char* name) {
   const auto found = context.client_metadata().find(name);

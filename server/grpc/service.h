@@ -1,4 +1,5 @@
-// The RPCs of PlannerService.
+// The RPCs of PlannerService. Each streaming call gets a reactor of its own. The environment must
+// outlive the service and all of its calls.
 #pragma once
 
 #include <memory>

@@ -1,4 +1,5 @@
-// The one thread that looks at the clock on behalf of calls that are waiting.
+// The one thread that looks at the clock on behalf of calls that are waiting. A call asks to be
+// watched when it starts, and must be forgotten before it goes: the watchdog does not own it.
 #pragma once
 
 #include <chrono>

@@ -1,4 +1,5 @@
-// A fixed set of threads, such as the one that does all planning.
+// A fixed set of threads that run queued tasks. The server has one pool for all planning, and the
+// fetcher has another. A pool owns its threads and tasks, but not what a task refers to.
 #pragma once
 
 #include <condition_variable>

@@ -1,4 +1,4 @@
-// A running SHA-256.
+// A running SHA-256, from OpenSSL: add the bytes in any pieces, then finish. Not thread-safe.
 #pragma once
 
 #include <memory>

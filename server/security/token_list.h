@@ -1,4 +1,5 @@
-// The bearer tokens that let a caller in.
+// The bearer tokens that let a caller in. The server owns one list, checks every call against it,
+// and reloads it as it runs, so that tokens can change without a restart.
 #pragma once
 
 #include <mutex>

@@ -1,6 +1,6 @@
-#include "client/backoff.h"
-
 #include <gtest/gtest.h>
+
+#include "client/retry.h"
 
 namespace glidepath {
 namespace {

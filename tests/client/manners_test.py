@@ -68,6 +68,11 @@ class ManyFiles(Case):
         self.assertEqual([(line["file"], line["outcome"], line.get("moves")) for line in lines],
                          list(zip(map(str, files), ("failed", "ok", "invalid"), (None, 1, None))))
 
+    def test_a_json_line_stays_one_line_for_any_name(self):
+        name = os.fsdecode(b"a\n\\\xff\xe2\x80\xa8.gcode")
+        [line] = output_of("estimate", "--json", "--names", self.write(name, PRINT)).splitlines()
+        self.assertEqual(json.loads(line)["file"], f"{self.folder}/a \\\u00ff\u2028.gcode")
+
     def test_a_large_file_is_read_where_it_lies_with_the_same_result(self):
         text = PRINT + f"G1 X1\n;{'-' * 999}\nG1 X2\n" * 9000 + "SPIN\n"
         path = self.write("large.gcode", text)

@@ -6,7 +6,7 @@ import re
 import subprocess
 import unittest
 
-from calls import SMALL, Code, ServerCase
+from calls import SMALL, Code, ServerCase, api
 from harness import eventually, run
 
 
@@ -68,6 +68,16 @@ class Log(ServerCase):
         self.assertEqual(datetime.datetime.fromisoformat(planned["time"]).tzinfo, datetime.UTC)
         self.assertGreaterEqual(planned["total_s"], planned["first_batch_s"])
         self.assertEqual((rejected["outcome"], rejected["request_id"]), ("rejected", "x" * 200))
+
+    def test_a_line_is_json_for_any_bytes_in_a_message(self):
+        self.start()
+        text = b'[mcu]\n\xff\x00"\\\xe2\x80\xa8\xed\xa0\x80\x1b\n'
+        name = "\u00e9\n"
+        request = api.EstimateRequest(job={"machine_file": name},
+                                      attachment={"name": name, "content": text})
+        self.planner.Estimate.future(iter([request])).code()
+        [line] = self.server.log(1)
+        self.assertIn("machine file \u00e9 : line 2: '\u00ff \"\\", line["message"])
 
     def test_a_log_that_no_one_reads_stops_no_job(self):
         unread, written = os.pipe()

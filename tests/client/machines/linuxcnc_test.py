@@ -48,6 +48,14 @@ class Ini(LinuxCncCase):
                                 (("= mm", "= inch"), False)):
             self.assertEqual("starts_in_inches" in self.read(edited(INI, *changes)), inches)
 
+    def test_a_unit_that_is_a_number_starts_in_inches_only_near_an_inch(self):
+        # The number is the count of units in a mm. LinuxCNC's interpreter has no third unit.
+        for units, tolerance in (("0.03937", 0.254), ("0.039", 0.254), ("0.04", 0.254),
+                                 ("0.041", 0.01), ("0.1", 0.01), ("1000", 0.01)):
+            machine = self.read(edited(INI, "= mm", f"= {units}", "G21 ", ""))
+            self.assertEqual((machine["default_tolerance"], "starts_in_inches" in machine),
+                             (tolerance, tolerance == 0.254), units)
+
     def test_the_spindle_and_the_place_of_a_tool_change(self):
         machine = self.read(edited(INI, "[EMCIO]", "[EMCIO]\nTOOL_CHANGE_QUILL_UP = 1") +
                             "[SPINDLE_0]\nMAX_FORWARD_VELOCITY = 5000\n", warns="QUILL_UP")
@@ -85,6 +93,7 @@ class Ini(LinuxCncCase):
                                 ("MAX_LIMIT = 200", "MAX_LIMIT 200", "line 31: a limit must be"),
                                 ("= mm", "= furlong", "line 18: LINEAR_UNITS is 'furlong'"),
                                 ("-180", "180", "MIN_LIMIT is above MAX_LIMIT"),
+                                ("=XYZ", "=UVW", "none of these axes can be planned"),
                                 ("[AXIS_X]", "[AXIS_0]", "update_ini")):
             with self.subTest(new):
                 self.refuses(edited(INI, old, new), cause)
@@ -110,6 +119,11 @@ class Tables(LinuxCncCase):
                            ("T2 A5", "offset on A"), ("TOOLNO POCKET LENGTH", "in columns")):
             self.write("tool.tbl", f"T1 P1\n{row}\n")
             self.refuses(ROTARY, f"tool.tbl: line 2: .*({cause})")
+
+    def test_tools_keep_the_tables_order(self):
+        self.write("tool.tbl", "T9 Z1\nT2 Z2\nT5 Z3\n")
+        self.assertEqual([(tool["number"], tool["length"])
+                          for tool in self.read(INI)["setup"]["tools"]], [(9, 1), (2, 2), (5, 3)])
 
     def test_stored_places(self):
         self.write("mill.var", "5163 -1\n5181 7\n5210 1\n5212 2.5\n5384 90\n5401 99\n")

@@ -5,15 +5,29 @@
 
 #include <map>
 
-#include "client/machines/cnc_memory.h"
-#include "client/machines/formats.h"
 #include "planner/base/characters.h"
-#include "proto/wire/model_fields.h"
+#include "planner/machine/config/cnc_state.h"
+#include "planner/machine/config/formats.h"
 
-namespace glidepath::machines {
+namespace glidepath::config {
 namespace {
 
 constexpr std::size_t kNone = std::string_view::npos;
+
+// The numbers of grbl's settings. The last three are for X, and the other axes follow.
+constexpr std::size_t kJunctionDeviation = 11;
+constexpr std::size_t kReportInches = 13;
+constexpr std::size_t kSoftLimits = 20;
+constexpr std::size_t kHomingCycle = 22;
+constexpr std::size_t kHomingDirections = 23;
+constexpr std::size_t kMaxSpindleSpeed = 30;
+constexpr std::size_t kMaxRate = 110;
+constexpr std::size_t kAcceleration = 120;
+constexpr std::size_t kMaxTravel = 130;
+
+constexpr unsigned kZeroAtSwitchBit = 8;  // Of grblHAL's kHomingCycle.
+constexpr char kZeroAtSwitchOption = 'Z';
+constexpr char kMistOption = 'M';
 
 // The name and text of "$110=500.000 (x max rate)" or "[G54:0,0,0]". The name is empty for others.
 Value ParseAnswer(std::string_view line) {
@@ -35,16 +49,18 @@ Value ParseAnswer(std::string_view line) {
 
 class Answers {
  public:
-  Answers(const TextFile& file, Reading& reading) : file_(file.path), reading_(reading) {
-    ForEachLine(file, reading, [&](std::string_view line, const Place& place) {
+  Answers(const TextFile& file, Reader& reader) : file_(file.path), reader_(reader) {
+    ForEachLine(file, reader, [&](std::string_view line, const FileLine& where) {
       Value answer = ParseAnswer(line);
-      answer.place = place;
+      answer.where = where;
       values_[answer.name] = answer;
     });
   }
 
   [[nodiscard]] bool Has(const std::string& name) const { return values_.contains(name); }
-  [[nodiscard]] bool HasAxis(std::size_t axis) const { return Has(fmt::format("${}", 110 + axis)); }
+  [[nodiscard]] bool HasAxis(std::size_t axis) const {
+    return Has(fmt::format("${}", kMaxRate + axis));
+  }
   [[nodiscard]] Value operator[](const std::string& name) const {
     return Has(name) ? values_.at(name) : Value{name, "", {file_}};
   }
@@ -59,14 +75,15 @@ class Answers {
   [[nodiscard]] Value Setting(std::size_t number) const {
     const std::string name = fmt::format("${}", number);
     if (!Has(name)) {
-      reading_.Fail({file_},
-                    name + " is missing; save the whole answer to $$, of grbl 0.9 or later");
+      reader_.Fail({file_},
+                   name + " is missing; save the whole answer to $$, of grbl 0.9 or later");
     }
     return (*this)[name];
   }
 
-  [[nodiscard]] unsigned Bits(const std::string& name) const {
-    return Has(name) ? static_cast<unsigned>(reading_.NotNegative(values_.at(name))) : 0;
+  [[nodiscard]] unsigned Bits(std::size_t number) const {
+    const std::string name = fmt::format("${}", number);
+    return Has(name) ? static_cast<unsigned>(reader_.NotNegative(values_.at(name))) : 0;
   }
 
   // With $13, positions are reported in inches. Settings never are.
@@ -78,45 +95,46 @@ class Answers {
     for (std::size_t axis = 0; axis < kAxisLetters.size() && (axis <= kZ || !rest.empty());
          ++axis) {
       if (axis > kZ ? !HasAxis(axis) : rest.empty())
-        reading_.Fail(part.place, name + " must have one number for each axis, and a closing ]");
+        reader_.Fail(part.where, name + " must have one number for each axis, and a closing ]");
       const std::size_t comma = rest.find(',');
       part.text = Trimmed(rest.substr(0, comma));
       rest.remove_prefix(comma == kNone ? rest.size() : comma + 1);
-      position[axis] = reading_.Number(part, axis <= kZ && Bits("$13") != 0 ? kMmPerInch : 1);
+      position[axis] =
+          reader_.Number(part, axis <= kZ && Bits(kReportInches) != 0 ? kMmPerInch : 1);
     }
     return position;
   }
 
  private:
-  std::filesystem::path file_;
-  Reading& reading_;
+  std::string_view file_;
+  Reader& reader_;
   std::map<std::string, Value> values_;
 };
 
 // Machine coordinates run from -travel to 0, unless the build (option Z) or grblHAL's $22 puts
 // zero at the switches, and $23 puts this axis's switch at the low end.
-void ReadTravel(const Answers& answers, std::size_t axis, v1::AxisLimits& limits,
-                Reading& reading) {
-  const double travel = std::abs(reading.Number(answers.Setting(130 + axis)));
+void ReadTravel(const Answers& answers, std::size_t axis, Machine& machine, Reader& reader) {
+  const double travel = std::abs(reader.Number(answers.Setting(kMaxTravel + axis)));
   if (travel == 0) return;
-  const bool zero_at_switch = answers.HasOption('Z') || (answers.Bits("$22") & 8U) != 0;
-  const bool is_positive = zero_at_switch && (answers.Bits("$23") >> axis & 1U) != 0;
+  const bool zero_at_switch = answers.HasOption(kZeroAtSwitchOption) ||
+                              (answers.Bits(kHomingCycle) & kZeroAtSwitchBit) != 0;
+  const bool is_positive = zero_at_switch && (answers.Bits(kHomingDirections) >> axis & 1U) != 0;
   // Without offsets, the program's zero could be anywhere within the travel.
   const bool is_placed = answers.Has("G54");
-  limits.set_min(is_placed && is_positive ? 0 : -travel);
-  limits.set_max(is_placed && !is_positive ? 0 : travel);
+  machine.travel.min[axis] = is_placed && is_positive ? 0 : -travel;
+  machine.travel.max[axis] = is_placed && !is_positive ? 0 : travel;
 }
 
-void ReadMemory(const Answers& answers, v1::Machine& machine, Reading& reading) {
-  Setup setup = {.g92_offset = answers.Position("G92"),
-                 .g28_position = answers.Position("G28"),
-                 .g30_position = answers.Position("G30")};
+void ReadStartState(const Answers& answers, MachineConfig& result, Reader& reader) {
+  Setup& setup = result.machine.setup;
+  setup = {.g92_offset = answers.Position("G92"),
+           .g28_position = answers.Position("G28"),
+           .g30_position = answers.Position("G30")};
   for (std::size_t system = 0; system < kWorkSystemNames.size(); ++system)
     setup.work_offsets[system] = answers.Position(std::string(kWorkSystemNames[system]));
-  SetOffsets(setup, machine);
   if (const Value length = answers["TLO"]; length.text.find_first_of("123456789") != kNone)
-    reading.Warn(length.place, "a plan starts without this tool length; put G43.1 in the program");
-  for (const char* const line : {"$N0", "$N1"}) ReadStartupCode(answers[line], machine, reading);
+    reader.Warn(length.where, "a plan starts without this tool length; put G43.1 in the program");
+  for (const char* const line : {"$N0", "$N1"}) ReadStartupCode(answers[line], result, reader);
 }
 
 }  // namespace
@@ -126,32 +144,36 @@ bool IsGrblLine(std::string_view line) {
   return name.size() > 1 && name[0] == '$' && name.find_first_not_of("0123456789", 1) == kNone;
 }
 
-v1::Machine ReadGrbl(const TextFile& file, Reading& reading) {
-  const Answers answers(file, reading);
-  const bool has_soft_limits = answers.Bits("$20") != 0;
-  v1::Machine machine;
-  machine.set_dialect("grbl");
+MachineConfig ReadGrbl(const TextFile& file, Reader& reader) {
+  const Answers answers(file, reader);
+  const bool has_soft_limits = answers.Bits(kSoftLimits) != 0;
+  MachineConfig result;
+  Machine& machine = result.machine;
+  machine.dialect = Dialect::kGrbl;
   for (std::size_t axis = 0; axis < kAxisLetters.size(); ++axis) {
     if (axis > kZ && !answers.HasAxis(axis)) break;
-    v1::AxisLimits& limits = AxisOf(machine, axis);
-    limits.set_max_velocity(reading.Positive(answers.Setting(110 + axis)) / kSecondsPerMinute);
-    limits.set_max_acceleration(reading.Positive(answers.Setting(120 + axis)));
-    if (has_soft_limits) ReadTravel(answers, axis, limits, reading);
+    machine.axes.set(axis);
+    machine.axis_velocity[axis] =
+        reader.Positive(answers.Setting(kMaxRate + axis)) / kSecondsPerMinute;
+    machine.axis_acceleration[axis] = reader.Positive(answers.Setting(kAcceleration + axis));
+    if (has_soft_limits) ReadTravel(answers, axis, machine, reader);
   }
   // grbl takes a corner at the speed of a curve that misses it by $11, and so does a blend. The
   // junction_deviation model would cut a mill's arcs into a printer's 1 mm chords.
   constexpr double kLeastToleranceMm = 1e-4;  // A tolerance of 0 would mean no bound at all.
-  machine.set_default_tolerance(
-      std::max(kLeastToleranceMm, reading.NotNegative(answers.Setting(11))));
+  machine.default_tolerance_mm =
+      std::max(kLeastToleranceMm, reader.NotNegative(answers.Setting(kJunctionDeviation)));
+  result.stated.default_tolerance = true;
   if (has_soft_limits && !answers.Has("G54")) {
-    reading.Warn(answers["$20"].place,
-                 "without the work offsets, travel is checked only roughly; add the answer to $#");
+    reader.Warn(answers.Setting(kSoftLimits).where,
+                "without the work offsets, travel is checked only roughly; add the answer to $#");
   }
   // With $30 at 0 or 1, the spindle is only switched, and its speed is set by hand.
-  if (answers.Bits("$30") > 1) machine.set_max_spindle_rpm(reading.Positive(answers["$30"]));
-  machine.set_mist_coolant(answers.HasOption('M'));
-  ReadMemory(answers, machine, reading);
-  return machine;
+  if (answers.Bits(kMaxSpindleSpeed) > 1)
+    machine.max_spindle_rpm = reader.Positive(answers.Setting(kMaxSpindleSpeed));
+  machine.has_mist_coolant = answers.HasOption(kMistOption);
+  ReadStartState(answers, result, reader);
+  return result;
 }
 
-}  // namespace glidepath::machines
+}  // namespace glidepath::config

@@ -1,0 +1,32 @@
+// The controllers' own files that describe a machine. docs/machines.md says what each gives.
+//
+// A format is one source file with two functions, which are declared here and have a row in
+// machine_config.cc.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "planner/machine/config/machine_config.h"
+#include "planner/machine/config/reader.h"
+
+namespace glidepath::config {
+
+// Whether a line, trimmed, shows that its file is of the format.
+bool IsKlipperLine(std::string_view line);
+bool IsLinuxCncLine(std::string_view line);
+bool IsGrblLine(std::string_view line);
+bool IsMarlinLine(std::string_view line);
+
+// Errors and warnings go to the reader, and the result means nothing if that has failed.
+MachineConfig ReadKlipper(const TextFile& file, Reader& reader);
+MachineConfig ReadLinuxCnc(const TextFile& file, Reader& reader);
+MachineConfig ReadGrbl(const TextFile& file, Reader& reader);
+MachineConfig ReadMarlin(const TextFile& file, Reader& reader);
+
+// ReadMachineConfig() in parts, for a caller that also takes JSON and can load a file only once.
+bool IsJson(const TextFile& file);
+std::string DefaultMachineName(const TextFile& file);
+absl::StatusOr<MachineConfig> ReadAnyFormat(const TextFile& file, Reader& reader);
+
+}  // namespace glidepath::config

@@ -1,0 +1,267 @@
+// Klipper's printer.cfg. First comes its syntax, which is that of Python's configparser with
+// includes and a SAVE_CONFIG block, and then its meaning. The defaults are Klipper's.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+#include <set>
+#include <utility>
+
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
+#include "planner/machine/config/formats.h"
+
+namespace glidepath::config {
+namespace {
+
+constexpr std::string_view kInclude = "include ";
+constexpr std::string_view kSavedMark = "#*#";
+
+std::string_view WithoutComment(std::string_view line) {
+  line = line.substr(0, line.find('#'));
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == ';' && (at == 0 || IsBlank(line[at - 1]))) return line.substr(0, at);
+  }
+  return line;
+}
+
+std::string LowerCased(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = IsLetter(c) ? static_cast<char>(Upper(c) - 'A' + 'a') : c;
+  return lower;
+}
+
+// NOLINTBEGIN(misc-no-recursion): the reader bounds the count of includes.
+// Parses one file, and those that it includes. A later value replaces an earlier one.
+class ConfigParser {
+ public:
+  ConfigParser(Sections& sections, Reader& reader) : sections_(sections), reader_(reader) {}
+
+  void Parse(const TextFile& file) {
+    ForEachLine(file, reader_,
+                [this](std::string_view line, const FileLine& where) { ParseLine(line, where); });
+  }
+
+ private:
+  void ParseLine(std::string_view whole, const FileLine& where) {
+    const std::string_view line = Trimmed(WithoutComment(whole));
+    if (line.empty()) return;
+    const std::size_t indent = whole.find_first_not_of(" \t");
+    if (value_ != nullptr && indent > indent_) {
+      (value_->text += value_->text.empty() ? "" : " ") += line;
+      return;
+    }
+    indent_ = indent;
+    value_ = nullptr;
+    const std::size_t close = line.rfind(']');
+    if (!line.starts_with('[') || close == std::string_view::npos) return SetOption(line, where);
+    const std::string_view header = line.substr(1, close - 1);
+    if (header.starts_with(kInclude)) return Include(header.substr(kInclude.size()), where);
+    section_ = &sections_.Open(std::string(header), where);
+  }
+
+  void SetOption(std::string_view line, const FileLine& where) {
+    const std::size_t mark = line.find_first_of(":=");
+    if (mark == std::string_view::npos)
+      return reader_.Fail(where, Quoted(line) + " is neither a [section] nor 'option: value'");
+    if (section_ == nullptr) return reader_.Fail(where, Quoted(line) + " is in no [section]");
+    const std::string key = LowerCased(Trimmed(line.substr(0, mark)));
+    value_ =
+        &sections_.Set(*section_, key, {key, std::string(Trimmed(line.substr(mark + 1))), where});
+  }
+
+  void Include(std::string_view pattern, const FileLine& where) {
+    section_ = nullptr;
+    for (const std::string& path : reader_.Match(Trimmed(pattern), where))
+      ConfigParser(sections_, reader_).Parse(reader_.LoadIncluded(path, where));
+  }
+
+  Sections& sections_;
+  Reader& reader_;
+  Section* section_ = nullptr;
+  Value* value_ = nullptr;  // Lines that are indented further than it go on with it.
+  std::size_t indent_ = 0;
+};
+// NOLINTEND(misc-no-recursion)
+
+// The SAVE_CONFIG block without its marks, on the lines that it has in the file.
+TextFile SavedBlock(const TextFile& file, Reader& reader) {
+  TextFile block = {file.path, ""};
+  bool inside = false;
+  bool intact = true;
+  ForEachLine(file, reader, [&](std::string_view line, const FileLine& where) {
+    if (!line.starts_with(kSavedMark)) {
+      if (inside && !Trimmed(line).empty() && std::exchange(intact, false))
+        reader.Warn(where, "Klipper ignores a SAVE_CONFIG block that other lines follow");
+    } else if (!inside) {
+      inside = line.find("- SAVE_CONFIG -") != std::string_view::npos;
+    } else if (line.find("DO NOT EDIT THIS BLOCK") == std::string_view::npos) {
+      block.text += line.substr(std::min(line.size(), kSavedMark.size() + 1));
+    }
+    block.text += '\n';
+  });
+  if (!intact) block.text.clear();
+  return block;
+}
+
+Sections ParseKlipperConfig(const TextFile& file, Reader& reader) {
+  Sections sections(file, reader);
+  // A saved value holds only where the config itself gives none.
+  ConfigParser(sections, reader).Parse(SavedBlock(file, reader));
+  ConfigParser(sections, reader).Parse(file);
+  return sections;
+}
+
+double PositiveOr(const Section& section, const std::string& key, double otherwise,
+                  Reader& reader) {
+  const Value* const value = section.Find(key);
+  return value != nullptr ? reader.Positive(*value) : otherwise;
+}
+
+double MinimumCruiseRatio(const Section& printer, double acceleration, Reader& reader) {
+  constexpr double kMost = 0.999;
+  // The ratio took this option's place in 2024.
+  const Value* const older = printer.Find("max_accel_to_decel");
+  if (older != nullptr && printer.Find("minimum_cruise_ratio") == nullptr)
+    return std::clamp(1 - reader.Positive(*older) / acceleration, 0.0, kMost);
+  const Value value = printer.Or("minimum_cruise_ratio", "0.5");
+  const double ratio = reader.NotNegative(value);
+  if (ratio > kMost) reader.Fail(value.where, "minimum_cruise_ratio must be from 0 to 0.999");
+  return ratio;
+}
+
+void ReadToolhead(const Section& printer, Machine& machine, Reader& reader) {
+  const Value kinematics = printer.Require("kinematics", reader);
+  if (kinematics.text != "cartesian" && kinematics.text != "corexy") {
+    reader.Fail(kinematics.where,
+                fmt::format("the kinematics {} cannot be planned; only cartesian and corexy can",
+                            Quoted(kinematics.text)));
+  }
+  machine.max_velocity = reader.Positive(printer.Require("max_velocity", reader));
+  machine.max_acceleration = reader.Positive(printer.Require("max_accel", reader));
+  machine.axis_velocity[kZ] = PositiveOr(printer, "max_z_velocity", machine.max_velocity, reader);
+  machine.axis_acceleration[kZ] =
+      PositiveOr(printer, "max_z_accel", machine.max_acceleration, reader);
+  JunctionDeviation& corners = machine.junction_deviation.emplace();
+  corners.square_corner_velocity = reader.NotNegative(printer.Or("square_corner_velocity", "5"));
+  corners.minimum_cruise_ratio = MinimumCruiseRatio(printer, machine.max_acceleration, reader);
+}
+
+void ReadStepper(const Section& stepper, Axis axis, MachineConfig& result, Reader& reader) {
+  Machine& machine = result.machine;
+  const Value max = stepper.Require("position_max", reader);
+  machine.travel.min[axis] = reader.Number(stepper.Or("position_min", "0"));
+  machine.travel.max[axis] = reader.Number(max);
+  if (machine.travel.max[axis] <= machine.travel.min[axis])
+    reader.Fail(max.where, "position_max must be above position_min");
+  // An axis that homes on a probe has none.
+  const Value* const endstop = stepper.Find("position_endstop");
+  if (endstop == nullptr) return;
+  machine.home[axis] = reader.Number(*endstop);
+  result.stated.home.set(axis);
+  if (machine.home[axis] < machine.travel.min[axis] ||
+      machine.home[axis] > machine.travel.max[axis])
+    reader.Fail(endstop->where, "position_endstop must be from position_min to position_max");
+}
+
+void ReadExtruder(const Section& extruder, Axis axis, MachineConfig& result, Reader& reader) {
+  Machine& machine = result.machine;
+  // By default, filament may move as fast as it does in the thickest line at full speed.
+  const double nozzle = reader.Positive(extruder.Require("nozzle_diameter", reader));
+  const double filament = reader.Positive(extruder.Require("filament_diameter", reader));
+  const double ratio = 4 * Square(nozzle) / (std::numbers::pi * Square(filament / 2));
+  machine.axes.set(axis);
+  machine.axis_velocity[axis] =
+      PositiveOr(extruder, "max_extrude_only_velocity", ratio * machine.max_velocity, reader);
+  machine.axis_acceleration[axis] =
+      PositiveOr(extruder, "max_extrude_only_accel", ratio * machine.max_acceleration, reader);
+  // A machine has one such velocity, so the lower of its extruders' holds.
+  double& corner = machine.junction_deviation->extruder_corner_velocity;
+  const double step = reader.NotNegative(extruder.Or("instantaneous_corner_velocity", "1"));
+  corner =
+      std::exchange(result.stated.extruder_corner_velocity, true) ? std::min(corner, step) : step;
+}
+
+void ReadFirmwareRetraction(const Section& section, FirmwareRetraction& retraction,
+                            Reader& reader) {
+  retraction.length = reader.NotNegative(section.Or("retract_length", "0"));
+  retraction.velocity = reader.Positive(section.Or("retract_speed", "20"));
+  const bool undoes_alike =
+      reader.Positive(section.Or("unretract_speed", "10")) == retraction.velocity &&
+      reader.NotNegative(section.Or("unretract_extra_length", "0")) == 0;
+  if (retraction.length > 0 && !undoes_alike) {
+    reader.Warn(section.where,
+                "G11 is planned with retract_speed and retract_length, not with the unretract "
+                "options; SET_RETRACTION in the print gives both");
+  }
+}
+
+void WarnOfUnplannedOptions(const Sections& config, Reader& reader) {
+  static const std::set<std::string> kRead = {
+      "kinematics",  "max_velocity",           "max_accel",          "max_z_velocity",
+      "max_z_accel", "square_corner_velocity", "max_accel_to_decel", "minimum_cruise_ratio"};
+  // A misspelt limit, or one of a fork's.
+  const Section printer = config["printer"];
+  for (const auto& [key, value] : printer.values) {
+    if (!kRead.contains(key))
+      reader.Warn(value.where, "the option " + Quoted(key) + " is not known, and is left out");
+  }
+  if (const Value chord = config["gcode_arcs"].Or("resolution", "1"); reader.Positive(chord) != 1)
+    reader.Warn(chord.where, "G2 and G3 are timed as chords of 1 mm, not of this resolution");
+  if (config.Has("dual_carriage"))
+    reader.Warn(config["dual_carriage"].where, "both carriages are held to the first's travel");
+}
+
+std::set<std::string> PauseCommandsOf(const Sections& config) {
+  std::set<std::string> commands;
+  for (const auto& [name, section] : config.by_name()) {
+    std::string_view words = name;
+    const std::string_view kind = words.substr(0, words.find(' '));
+    words.remove_prefix(kind.size());
+    if (kind == "gcode_macro") commands.insert(UpperCased(Trimmed(words)));
+    if (kind == "virtual_sdcard") commands.insert("M25");
+    // A filament sensor loads [pause_resume] by itself.
+    if (kind == "pause_resume" || kind == "filament_switch_sensor" ||
+        kind == "filament_motion_sensor" || kind == "hall_filament_width_sensor")
+      commands.insert("PAUSE");
+  }
+  std::set<std::string> pauses;
+  for (const char* const name : {"PAUSE", "M0", "M1", "M25", "M125", "M226", "M600", "M601"}) {
+    if (commands.contains(name)) pauses.insert(name);
+  }
+  return pauses;
+}
+
+}  // namespace
+
+bool IsKlipperLine(std::string_view line) {
+  return line.starts_with("[printer]") || line.starts_with("[include ") ||
+         line.starts_with("[stepper_") || line.starts_with("[mcu") ||
+         line.starts_with("[gcode_macro ");
+}
+
+MachineConfig ReadKlipper(const TextFile& file, Reader& reader) {
+  const Sections config = ParseKlipperConfig(file, reader);
+  if (!config.Has("printer"))
+    reader.Fail({file.path}, "it has no [printer] section; give Klipper's main printer.cfg");
+  MachineConfig result;
+  Machine& machine = result.machine;
+  machine.dialect = Dialect::kKlipper;
+  ReadToolhead(config["printer"], machine, reader);
+  for (const Axis axis : {kX, kY, kZ})
+    ReadStepper(config[fmt::format("stepper_{}", kAxisNames[axis])], axis, result, reader);
+  if (config.Has("extruder")) ReadExtruder(config["extruder"], kE, result, reader);
+  if (config.Has("extruder1")) ReadExtruder(config["extruder1"], kE2, result, reader);
+  // A second tool without a second extruder can only be another filament.
+  machine.has_filament_changer =
+      !config.Has("extruder1") && (config.Has("gcode_macro T1") || config.Has("mmu"));
+  if (config.Has("firmware_retraction"))
+    ReadFirmwareRetraction(config["firmware_retraction"], machine.firmware_retraction.emplace(),
+                           reader);
+  machine.pause_commands = PauseCommandsOf(config);
+  WarnOfUnplannedOptions(config, reader);
+  return result;
+}
+
+}  // namespace glidepath::config

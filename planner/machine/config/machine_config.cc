@@ -1,0 +1,75 @@
+#include "planner/machine/config/machine_config.h"
+
+#include <array>
+
+#include "planner/base/characters.h"
+#include "planner/base/text.h"
+#include "planner/machine/config/formats.h"
+
+namespace glidepath {
+namespace config {
+namespace {
+
+struct FormatRow {
+  bool (*shows_in)(std::string_view line);
+  MachineConfig (*read)(const TextFile&, Reader&);
+};
+
+// The first match wins, since a Klipper macro may hold Marlin's commands.
+constexpr std::array kFormats = {
+    FormatRow{IsKlipperLine, ReadKlipper},
+    FormatRow{IsLinuxCncLine, ReadLinuxCnc},
+    FormatRow{IsGrblLine, ReadGrbl},
+    FormatRow{IsMarlinLine, ReadMarlin},
+};
+
+const FormatRow* FormatOf(std::string_view text) {
+  for (const FormatRow& format : kFormats) {
+    for (std::string_view rest = text; !rest.empty();) {
+      if (format.shows_in(Trimmed(TakeLine(rest)))) return &format;
+    }
+  }
+  return nullptr;
+}
+
+bool StartsAsJson(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  return first != std::string_view::npos && text[first] == '{';
+}
+
+}  // namespace
+
+bool IsJson(const TextFile& file) {
+  return StartsAsJson(file.text) ||
+         (file.path.ends_with(".json") && FormatOf(file.text) == nullptr);
+}
+
+std::string DefaultMachineName(const TextFile& file) {
+  return PrintableText(FileSource::Path(file.path).stem().string());
+}
+
+absl::StatusOr<MachineConfig> ReadAnyFormat(const TextFile& file, Reader& reader) {
+  const FormatRow* const format = FormatOf(file.text);
+  if (IsJson(file)) {
+    reader.Fail({file.path}, "the planner library reads no JSON; use client/machine_file.h");
+  } else if (format == nullptr) {
+    reader.Fail({file.path},
+                "it is none of JSON, Klipper's printer.cfg, a LinuxCNC INI, and the answer to "
+                "grbl's $$ or Marlin's M503");
+  }
+  if (format == nullptr || reader.failed()) return reader.status();
+  MachineConfig result = format->read(file, reader);
+  if (reader.failed()) return reader.status();
+  if (result.machine.name.empty()) result.machine.name = DefaultMachineName(file);
+  result.warnings = reader.warnings();
+  return result;
+}
+
+}  // namespace config
+
+absl::StatusOr<MachineConfig> ReadMachineConfig(const FileSource& files, std::string_view name) {
+  config::Reader reader(files, "machine");
+  return config::ReadAnyFormat(reader.Load(name), reader);
+}
+
+}  // namespace glidepath
