@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "planner/model/axes.h"
+
 namespace glidepath::gateway {
 namespace {
 
 using Kind = Motion::Kind;
 
-constexpr double kMmPerInch = 25.4;
 // Dwells, planes, and modes of arcs, feeds and paths.
 constexpr auto kCodesThatStay = std::to_array<double>({4, 17, 18, 19, 40, 61, 80, 91.1, 93, 94});
 

@@ -15,6 +15,7 @@
 #include "client/code_words.h"
 #include "client/gateway/controls.h"
 #include "client/gateway/grbl/grbl_reply.h"
+#include "planner/model/axes.h"
 
 namespace glidepath::gateway {
 namespace {
@@ -328,7 +329,7 @@ absl::Status GrblGateway::QuestionIfOverdue() {
 }
 
 Coordinates GrblGateway::WorkPosition() const {
-  const double unit_mm = settings_.Has(GrblSettings::kReportsInches) ? 25.4 : 1;
+  const double unit_mm = settings_.Has(GrblSettings::kReportsInches) ? kMmPerInch : 1;
   Coordinates position = status_.work_position;
   for (std::size_t axis = 0; axis <= kHeight; ++axis) {
     if (status_.machine_position[axis] && work_offset_[axis])
