@@ -12,8 +12,18 @@ constexpr std::size_t kMostBacklogLines = 4096;
 // Reports are rounded to steps, and to two decimals.
 constexpr double kReportToleranceMm = 0.03;
 
+bool IsOffCircle(const Motion& arc, const Coordinates& reported) {
+  constexpr double kMostChordSagMm = 0.1;
+  if (!arc.to_centre || !arc.from[0] || !arc.from[1] || !reported[0] || !reported[1]) return false;
+  const auto [i, j] = *arc.to_centre;
+  const double radius =
+      std::hypot(*reported[0] - *arc.from[0] - i, *reported[1] - *arc.from[1] - j);
+  return std::abs(radius - std::hypot(i, j)) > kMostChordSagMm;
+}
+
 // Whether the tool could be at `reported` while it makes this move.
 bool MayPass(const Motion& motion, const Coordinates& reported) {
+  if (motion.kind == Motion::Kind::kArc) return !IsOffCircle(motion, reported);
   if (motion.kind != Motion::Kind::kLine) return motion.kind != Motion::Kind::kNone;
   std::array<double, 3> along = {};
   std::array<double, 3> offset = {};
@@ -34,6 +44,12 @@ bool MayPass(const Motion& motion, const Coordinates& reported) {
 }
 
 }  // namespace
+
+void Backlog::Expect(const SpooledLine& line) {
+  // A change of tool comes back to its height.
+  if (line.motion.kind != Motion::Kind::kNone && !line.text.starts_with('T'))
+    progress_.may_have_moved = true;
+}
 
 void Backlog::Take(const SpooledLine& line) {
   if (!line.is_from_job()) return;

@@ -15,12 +15,15 @@ struct Progress {
   std::uint64_t finished = 0;      // The count that it has run.
   JobPoint point = {};             // Before the first that it has not finished.
   bool is_at_rest = false;         // Whether the machine has said that it stands there.
+  bool may_have_moved = false;  // Whether it has been sent anything that could change its height.
 };
 
 // An "ok" only means that a move is queued. A gateway reports here whatever else its firmware
 // tells, and the progress is the furthest point that the machine must have passed.
 class Backlog {
  public:
+  // Before a line is sent.
+  void Expect(const SpooledLine& line);
   // A line that is taken again replaces itself and all after it.
   void Take(const SpooledLine& line);
 

@@ -144,7 +144,8 @@ absl::Status Checkpoint::CheckWritable() const {
 }
 
 absl::Status Checkpoint::Record(const JobFacts& job, const Progress& progress, Outcome outcome) {
-  if (progress.acknowledged == 0) return absl::OkStatus();
+  if (progress.acknowledged == 0 || (job.is_restarted && !progress.may_have_moved))
+    return absl::OkStatus();
   const JobPoint& point = progress.point;
   const auto rounded = [](double mm) { return std::round(mm * 1e6) / 1e6; };
   const Json record = {

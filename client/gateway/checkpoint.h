@@ -54,7 +54,7 @@ class Checkpoint {
   // Leaves the record of an earlier job as it is.
   [[nodiscard]] absl::Status CheckWritable() const;
   // Replaces the file whole, and flushes it to the disk. An earlier job's record stays until the
-  // machine has taken a command of this one.
+  // machine has taken a command of this one, or in a restart, until it may have moved.
   absl::Status Record(const JobFacts& job, const Progress& progress, Outcome outcome);
 
   // Fails with INVALID_ARGUMENT unless it is of this document and machine, and has a height.

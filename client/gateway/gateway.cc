@@ -37,6 +37,7 @@ absl::StatusOr<std::optional<SpooledLine>> Session::NextCommand() {
     if (!line.ok() || !*line) return line;
     if (!(*line)->is_message()) {
       (*line)->motion = position.Apply((*line)->text);
+      backlog.Expect(**line);
       return line;
     }
     monitor.Tell((*line)->text);

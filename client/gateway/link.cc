@@ -85,6 +85,10 @@ absl::StatusOr<std::unique_ptr<Link>> Link::Open(const std::string& device, int 
     return absl::UnavailableError(device + " is in use by another program");
   if (!ConfigureSerialPort(link->file_, baud))
     return Failure("cannot use " + device + " as a serial port");
+  // A byte that reaches an ATmega2560's bootloader keeps it from starting the firmware.
+  constexpr int kBootMs = 2500;
+  if (pollfd waiting = {link->file_, POLLIN, 0}; HasModemLines(link->file_))
+    poll(&waiting, 1, kBootMs);
   return link;
 }
 

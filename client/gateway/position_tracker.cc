@@ -9,8 +9,8 @@ namespace {
 
 using Kind = Motion::Kind;
 
-// Dwells, planes, and modes of arcs, feeds and paths.
-constexpr auto kCodesThatStay = std::to_array<double>({4, 17, 18, 19, 40, 61, 80, 91.1, 93, 94});
+// Dwells, and modes of arcs, feeds and paths.
+constexpr auto kCodesThatStay = std::to_array<double>({4, 40, 61, 80, 91.1, 93, 94});
 
 }  // namespace
 
@@ -19,6 +19,8 @@ bool PositionTracker::ApplyCode(double g_code) {
     mode_ = Kind::kLine;
   } else if (g_code == 2 || g_code == 3) {
     mode_ = Kind::kArc;
+  } else if (g_code == 17 || g_code == 18 || g_code == 19) {
+    is_in_xy_ = g_code == 17;
   } else if (g_code == 20 || g_code == 21) {
     is_in_inches_ = g_code == 20;
   } else if (g_code == 90 || g_code == 91) {
@@ -32,6 +34,9 @@ bool PositionTracker::ApplyCode(double g_code) {
 
 void PositionTracker::Move(const std::vector<CodeWord>& words, Motion& motion) {
   motion.is_relative = is_relative_;
+  const std::optional<double> i = NumberOf(words, 'I');
+  const std::optional<double> j = NumberOf(words, 'J');
+  if ((i || j) && is_in_xy_ && !is_in_inches_) motion.to_centre = {i.value_or(0), j.value_or(0)};
   for (std::size_t axis = 0; axis < position_.size(); ++axis) {
     const std::optional<double> number = NumberOf(words, kCoordinateLetters[axis]);
     if (!number) continue;

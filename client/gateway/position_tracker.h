@@ -30,6 +30,8 @@ struct Motion {
   Kind kind = Kind::kNone;
   Coordinates from = {};
   Coordinates to = {};
+  // From the start to the centre, for an arc in XY that gives it.
+  std::optional<std::array<double, 2>> to_centre = {};
   double filament_mm = 0;    // 0 also if it is not known.
   bool is_relative = false;  // Whether X, Y and Z are distances.
   bool names_x_or_y = false;
@@ -57,6 +59,7 @@ class PositionTracker {
   bool is_relative_ = false;
   bool filament_is_relative_ = false;
   bool is_in_inches_ = false;
+  bool is_in_xy_ = true;
 };
 
 }  // namespace glidepath::gateway

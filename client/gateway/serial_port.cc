@@ -18,4 +18,9 @@ bool ConfigureSerialPort(int file, int baud) {
   return ioctl(file, TCSETS2, &settings) == 0 && ioctl(file, TCFLSH, TCIFLUSH) == 0;
 }
 
+bool HasModemLines(int file) {
+  int lines = 0;
+  return ioctl(file, TIOCMGET, &lines) == 0;
+}
+
 }  // namespace glidepath::gateway

@@ -7,4 +7,7 @@ namespace glidepath::gateway {
 // an earlier job is dropped. Sets errno on failure.
 bool ConfigureSerialPort(int file, int baud);
 
+// Whether it has the lines that restart a board when the port is opened. A pseudo-terminal has not.
+bool HasModemLines(int file);
+
 }  // namespace glidepath::gateway

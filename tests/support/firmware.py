@@ -32,10 +32,10 @@ class Firmware:
     """
 
     def __init__(self, buffer=128, speed=100, corrupt=0, lose=0, seed=1, tcp=False,
-                 on_command=None, wire=None, filter=None):
+                 on_command=None, wire=None, filter=None, planner=15):
         self.buffer, self.speed, self.corrupt, self.lose = buffer, speed, corrupt, lose
         self.random = random.Random(seed)
-        self.tcp = tcp
+        self.tcp, self.planner = tcp, planner
         self.on_command = on_command or (lambda command: None)
         self.wire = wire or (lambda data: data)
         self.filter = filter or (lambda line: line)
@@ -155,8 +155,8 @@ class Firmware:
         start, end, whole = self.blocks[0]
         self.position = [a + (b - a) * self.into_block / whole for a, b in zip(start, end)]
 
-    def plan(self, end, mm_per_minute, room=15):
-        while len(self.blocks) >= room:
+    def plan(self, end, mm_per_minute):
+        while len(self.blocks) >= self.planner:
             yield
         start = self.blocks[-1].end if self.blocks else self.position
         if length := math.dist(start[:3], end[:3]) or abs(end[3] - start[3]):

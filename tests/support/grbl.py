@@ -56,7 +56,7 @@ class Grbl(Firmware):
         def listed(numbers):
             return ",".join(f"{number:.3f}" for number in numbers[:3])
 
-        room = f"|Bf:{15 - len(self.blocks)},{self.buffer - len(self.received)}"
+        room = f"|Bf:{self.planner - len(self.blocks)},{self.buffer - len(self.received)}"
         return (f"<{self.shown_state()}|MPos:{listed(self.position)}{room * self.tells_buffer}"
                 f"|FS:0,0|WCO:{listed(self.offset)}>")
 
@@ -120,7 +120,7 @@ class Grbl(Firmware):
         elif line == "$#":
             self.say("[G28:0.000,0.000,0.000]", "[G30:0.000,0.000,0.000]")
         elif line == "$I":
-            self.say("[VER:1.1h.20190830:]", "[OPT:V,15,128]")
+            self.say("[VER:1.1h.20190830:]", f"[OPT:V,{self.planner},128]")
         elif line == "$H":
             self.state = "Home"
             self.execute(line)

@@ -11,7 +11,7 @@ class Klipper(Printer):
     """Ignores numbers and checksums, and reads no further while it has 2 s of moves planned."""
 
     def __init__(self, can_pause=True, refuses=None, **options):
-        super().__init__(buffer=4096, **options)
+        super().__init__(buffer=4096, planner=10000, **options)
         self.can_pause, self.refuses = can_pause, refuses
         self.is_shut_down = False
 
@@ -40,11 +40,14 @@ class Klipper(Printer):
     def run(self, code, command, words):
         if code in ("G0", "G1"):
             self.target = self.target_of(words)
-            yield from self.plan(self.target, self.feed, room=10000)
+            yield from self.plan(self.target, self.feed)
             while sum(block.seconds for block in self.blocks) - self.into_block > 2:
                 yield
         elif code == "M400":
             yield from self.finish_moves()
+        elif code == "RESUME":
+            yield from self.wait(self.heating_s)
+            self.answer(code, words)
         elif code == "G28":
             yield from self.home(command)
         elif code in ("M109", "M190"):

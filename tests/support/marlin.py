@@ -111,7 +111,7 @@ class Marlin(Printer):
         if not self.advanced_ok:
             return "ok"
         number = re.match(r"(N\d+)?", line)[0]
-        return " ".join(filter(None, ["ok", number, f"P{15 - len(self.blocks)}",
+        return " ".join(filter(None, ["ok", number, f"P{self.planner - len(self.blocks)}",
                                       f"B{4 - len(self.queue)}"]))
 
     def report_position(self):
@@ -120,7 +120,7 @@ class Marlin(Printer):
     def run(self, code, command, words):
         if code in ("G0", "G1", "G2", "G3"):
             target = self.target_of(words)
-            while len(self.blocks) >= 15:
+            while len(self.blocks) >= self.planner:
                 yield
             if not self.is_flushing:
                 yield from self.plan(target, self.feed)

@@ -55,7 +55,7 @@ class GrblGateway : public Gateway {
  private:
   absl::StatusOr<std::string> Listen();
   absl::Status AwaitStatus(Clock::time_point give_up);
-  absl::Status Ask(std::string_view question, Clock::time_point give_up);
+  absl::Status Ask(std::string_view question);
   absl::Status CheckReady() const;
   absl::Status CheckClearOfSwitches();
 
@@ -83,7 +83,7 @@ class GrblGateway : public Gateway {
   Session& session_;
   GrblSettings settings_;
   std::size_t capacity_ = 127;  // Of the receive buffer.
-  std::size_t planner_blocks_ = 15;
+  std::optional<std::size_t> planner_blocks_;
 
   std::optional<SpooledLine> next_;
   bool is_at_end_ = false;
@@ -135,20 +135,19 @@ absl::Status GrblGateway::AwaitStatus(Clock::time_point give_up) {
   }
 }
 
-// An "ok" before the answer is for a line of an earlier job. An error is for half of one, which
-// our question has spoilt.
-absl::Status GrblGateway::Ask(std::string_view question, Clock::time_point give_up) {
-  bool asks = true;
-  for (bool is_answering = false;;) {
+// Until the settings have come, an "ok" is for a line of an earlier job, and an error for half of
+// one, which our question has spoilt. After them, an error means that it lacks the command.
+absl::Status GrblGateway::Ask(std::string_view question) {
+  const Clock::time_point give_up = After(session_.options.timeout);
+  for (bool asks = true;;) {
     absl::Status status = KeepGreeting(give_up);
-    if (status.ok() && std::exchange(asks, false))
-      status = link_.Write(fmt::format("{}\n", question));
+    if (status.ok() && asks) status = link_.Write(fmt::format("{}\n", question));
     const absl::StatusOr<std::string> reply = status.ok() ? Listen() : status;
-    if (!reply.ok() || (is_answering && *reply == "ok")) return reply.status();
+    if (!reply.ok()) return reply.status();
     settings_.Note(*reply);
-    is_answering = is_answering || reply->starts_with('$') ||
-                   (reply->starts_with('[') && !reply->starts_with("[MSG"));
-    asks = reply->starts_with("error") && status_.state != "Run";
+    const bool is_refused = reply->starts_with("error");
+    if (!settings_.empty() && (is_refused || *reply == "ok")) return absl::OkStatus();
+    asks = is_refused && status_.state != "Run";
   }
 }
 
@@ -178,11 +177,7 @@ absl::Status GrblGateway::CheckClearOfSwitches() {
     stores_places = stores_places || HasCode(line.text, {"G28.1", "G30.1"});
     if (!HasCode(line.text, {"G53"}) && (stores_places || !HasCode(line.text, {"G28", "G30"})))
       return absl::OkStatus();
-    absl::Status status;
-    if (!std::exchange(has_asked, true)) {
-      status = Ask("$I", After(session_.options.timeout));
-      if (status.ok()) status = Ask("$#", After(session_.options.timeout));
-    }
+    const absl::Status status = std::exchange(has_asked, true) ? absl::OkStatus() : Ask("$#");
     return status.ok() ? settings_.CheckClearOfSwitches(line) : status;
   });
 }
@@ -190,14 +185,15 @@ absl::Status GrblGateway::CheckClearOfSwitches() {
 absl::Status GrblGateway::Start() {
   absl::Status status = AwaitStatus(After(session_.options.timeout));
   if (status.ok()) status = CheckReady();
-  if (status.ok()) status = Ask("$$", After(session_.options.timeout));
+  if (status.ok()) status = Ask("$$");
+  if (status.ok()) status = Ask("$I");
   if (status.ok()) status = CheckClearOfSwitches();
   // It may have been idle in a dwell of an earlier job, with moves still to come.
   for (int report = 0; status.ok() && report < kReportsToBeSure; ++report)
     status = AwaitStatus(After(session_.options.timeout));
   if (status.ok()) status = CheckReady();
   if (status_.free_bytes > 1) capacity_ = std::min<std::size_t>(*status_.free_bytes, 1024) - 1;
-  planner_blocks_ = status_.free_blocks.value_or(planner_blocks_);
+  planner_blocks_ = status_.free_blocks ? status_.free_blocks : settings_.planner_blocks();
   if (session_.options.homes) {
     next_ = SpooledLine{"$H"};
   } else {
@@ -296,8 +292,8 @@ void GrblGateway::Answered() {
   // These are answered only when all before them has run.
   if (HasCode(line.text, {"G4", "M0", "M2", "M30"}) && !line.motion.is_move()) {
     session_.backlog.FinishAll();
-  } else {
-    session_.backlog.FinishAllBut(planner_blocks_);
+  } else if (planner_blocks_) {
+    session_.backlog.FinishAllBut(*planner_blocks_);
   }
 }
 
@@ -341,9 +337,8 @@ Coordinates GrblGateway::WorkPosition() const {
 
 void GrblGateway::NoteProgress() {
   if (status_.state == "Idle") return session_.backlog.FinishAll();
-  if (status_.free_blocks)
-    session_.backlog.FinishAllBut(planner_blocks_ -
-                                  std::min(planner_blocks_, *status_.free_blocks));
+  if (status_.free_blocks && planner_blocks_ >= status_.free_blocks)
+    session_.backlog.FinishAllBut(*planner_blocks_ - *status_.free_blocks);
   session_.backlog.FinishUpTo(WorkPosition(), status_.can_resume());
 }
 

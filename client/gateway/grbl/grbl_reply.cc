@@ -72,7 +72,10 @@ GrblStatus GrblStatus::Parse(std::string_view line) {
 void GrblSettings::Note(std::string_view line) {
   if (line.starts_with("[G28:")) g28_ = ListAfter(line, ":");
   if (line.starts_with("[G30:")) g30_ = ListAfter(line, ":");
-  if (line.starts_with("[OPT:")) zeroes_after_pull_off_ = line.find('Z') < line.find(',');
+  if (line.starts_with("[OPT:")) {
+    zeroes_after_pull_off_ = line.find('Z') < line.find(',');
+    planner_blocks_ = AsCount(ListAfter(line, ",")[0]);
+  }
   const std::optional<double> setting = ListAfter(line, "$")[0];
   const std::optional<double> value = ListAfter(line, "=")[0];
   if (line.starts_with('$') && setting && value) numbers_[static_cast<int>(*setting)] = *value;

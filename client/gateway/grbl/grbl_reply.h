@@ -49,6 +49,9 @@ class GrblSettings {
   // Whether a bit of a setting is set. One that was not given is 0.
   [[nodiscard]] bool Has(int setting, int bit = 0) const;
 
+  // Older builds do not tell.
+  [[nodiscard]] std::optional<std::size_t> planner_blocks() const { return planner_blocks_; }
+
   // Fails if the line goes to a homing switch, which is an alarm while hard limits are on.
   [[nodiscard]] absl::Status CheckClearOfSwitches(const SpooledLine& line) const;
 
@@ -56,6 +59,7 @@ class GrblSettings {
   std::map<int, double> numbers_;
   Coordinates g28_ = {};
   Coordinates g30_ = {};
+  std::optional<std::size_t> planner_blocks_;
   bool zeroes_after_pull_off_ = false;
 };
 

@@ -51,6 +51,7 @@ class KlipperGateway : public Gateway {
   bool is_held_ = false;      // By us, with no PAUSE in force.
   bool is_parked_ = false;    // By Klipper's PAUSE, which only its RESUME undoes.
   bool wants_resume_ = false;
+  bool pauses_again_ = false;  // Asked for while RESUME was running.
   bool is_at_end_ = false;
   bool is_shut_down_ = false;
 };
@@ -146,7 +147,11 @@ absl::Status KlipperGateway::Hear(const std::string& reply) {
 }
 
 absl::Status KlipperGateway::HearNotice(const std::string& reply) {
-  if (reply == "// action:cancel") return Cancelled();
+  if (reply == "// action:cancel") {
+    // A config's CANCEL_PRINT usually parks.
+    session_.backlog.SetParked(true);
+    return Cancelled();
+  }
   if (reply == "// action:paused" || reply == "// action:resumed") {
     SetParked(reply == "// action:paused");
     return absl::OkStatus();
@@ -175,6 +180,7 @@ void KlipperGateway::SetParked(bool is_parked) {
   if (is_parked) session_.backlog.FinishAll();
   session_.backlog.SetParked(is_parked);
   session_.monitor.Tell(is_parked ? "the machine has paused; resume when ready" : "resumed");
+  if (std::exchange(pauses_again_, false)) Pause();
 }
 
 void KlipperGateway::Answered() {
@@ -192,13 +198,17 @@ void KlipperGateway::Answered() {
 
 void KlipperGateway::Pause() {
   wants_resume_ = false;
+  pauses_again_ = is_parked_ && unanswered_ && unanswered_->text == "RESUME";
   if (is_held_ || is_parked_) return;
   is_held_ = true;
   session_.monitor.Tell("paused; the machine finishes the moves that it holds");
   own_commands_.insert(own_commands_.end(), {"M400", "PAUSE"});
 }
 
-void KlipperGateway::Resume() { wants_resume_ = is_held_ || is_parked_; }
+void KlipperGateway::Resume() {
+  pauses_again_ = false;
+  wants_resume_ = is_held_ || is_parked_;
+}
 
 void KlipperGateway::Cancel() {
   if (is_shut_down_) return;

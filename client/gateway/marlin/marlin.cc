@@ -47,6 +47,12 @@ bool StandsLong(const SpooledLine& line) {
          (code == "G4" && line.after.time_s - line.before.time_s > kPrusaIdleSeconds / 2);
 }
 
+// Homing or probing that M410 cuts short goes on from a wrong place. In a long wait M410 would do
+// nothing but take the room that M112 needs.
+bool IsPastStopping(const SpooledLine& line) {
+  return line.motion.kind == Motion::Kind::kRoutine || StandsLong(line);
+}
+
 class MarlinGateway : public Gateway {
  public:
   MarlinGateway(Link& link, Session& session)
@@ -83,6 +89,7 @@ class MarlinGateway : public Gateway {
   bool is_parked_ = false;        // By the firmware, which must be the one to go on.
   bool awaits_operator_ = false;  // Within a command, such as M0.
   bool has_asked_to_go_on_ = false;
+  bool pauses_again_ = false;  // Asked for while it was on its way back to the job.
   bool is_at_end_ = false;
   bool is_beyond_reach_ = false;  // It has halted or restarted, with everything off.
 };
@@ -142,6 +149,11 @@ absl::StatusOr<bool> MarlinGateway::Follow() {
   }
   const absl::StatusOr<MarlinReply> reply = lines_.Attend(is_parked_ && !has_asked_to_go_on_);
   const absl::Status status = reply.ok() ? Hear(*reply) : reply.status();
+  // Most builds park for these and do not say so. A printer's own cancel may park too.
+  const SpooledLine* const line = lines_.current();
+  session_.backlog.SetParked(
+      is_parked_ || absl::IsCancelled(status) ||
+      (line != nullptr && IsOneOf(FirstCodeOf(line->text), {"M125", "M600", "M701", "M702"})));
   if (!status.ok()) return status;
   return false;
 }
@@ -172,6 +184,8 @@ absl::Status MarlinGateway::QueueNextCommand() {
     }
   }
   if (StandsLong(line)) HoldMotors();
+  // So that a cancel can still drop the moves before it.
+  if (IsPastStopping(line) && session_.backlog.seconds() > 0) lines_.Queue({"M400"});
   lines_.Queue(std::move(line));
   // Prusa's firmware answers before it says that it has paused, and would run the next move parked.
   if (AsksForOperator(latest_code_)) lines_.Queue({"M105"});
@@ -245,8 +259,8 @@ void MarlinGateway::SetParked(bool is_parked) {
   if (is_parked == is_parked_) return;
   is_parked_ = is_parked;
   is_held_ = false;
-  session_.backlog.SetParked(is_parked);
   session_.monitor.Tell(is_parked ? "the machine has paused; resume when ready" : "resumed");
+  if (std::exchange(pauses_again_, false)) Pause();
 }
 
 // Marlin releases idle motors and says nothing, and the next move takes them to have held.
@@ -260,7 +274,7 @@ std::string MarlinGateway::CommandThatReleasesMotors() const {
 }
 
 void MarlinGateway::Pause() {
-  has_asked_to_go_on_ = false;
+  pauses_again_ = is_parked_ && has_asked_to_go_on_;
   if (is_held_ || is_parked_) return;
   is_held_ = true;
   session_.monitor.Tell("paused; the machine finishes the moves that it holds");
@@ -270,6 +284,11 @@ void MarlinGateway::Pause() {
 
 void MarlinGateway::Resume() {
   if (std::exchange(is_held_, false)) session_.monitor.Tell("resumed");
+  pauses_again_ = false;
+  // A build without "busy" waits in silence.
+  const SpooledLine* const line = lines_.current();
+  awaits_operator_ = awaits_operator_ || (line != nullptr && line->is_from_job() &&
+                                          AsksForOperator(FirstCodeOf(line->text)));
   if (!is_parked_ && !awaits_operator_) return;
   has_asked_to_go_on_ = is_parked_;
   // Marlin waits within its command. Prusa's firmware has answered, and has a command of its own.
@@ -297,8 +316,7 @@ std::vector<std::string> MarlinGateway::ClosingCommands(bool stops_moves) const 
 void MarlinGateway::Cancel() {
   if (is_beyond_reach_) return;
   const SpooledLine* const line = lines_.current();
-  // Homing or probing that is cut short goes on from a wrong place.
-  const bool stops_moves = line == nullptr || line->motion.kind != Motion::Kind::kRoutine;
+  const bool stops_moves = line == nullptr || !IsPastStopping(*line);
   const bool may_wait = is_parked_ || awaits_operator_ || (line != nullptr && line->text[0] == 'M');
   lines_.Abandon(ClosingCommands(stops_moves));
   if (!is_prusa_ && may_wait) lines_.Interrupt("M108").IgnoreError();

@@ -122,23 +122,30 @@ absl::Status NumberedLines::SendWhatIsDue(bool is_paused) {
     ask_at_ = After(ask_after_);
     return SendNext();
   }
-  if (is_paused) active_at_ = now;
-  if (is_paused || now < ask_at_ || (now < After(kBusySpan, active_at_) && unanswered_.size() > 1))
-    return absl::OkStatus();
+  const SpooledLine& line = unanswered_.front().line;
+  if (is_paused || (AsksForOperator(FirstCodeOf(line.text)) && !has_keepalive_)) active_at_ = now;
+  if (is_paused || now < ask_at_) return absl::OkStatus();
   // Reports of temperature may go on while a firmware that has given up drops every move.
   const Clock::duration waited = now - active_at_;
-  const SpooledLine& line = unanswered_.front().line;
   if ((line.motion.is_move() ? waited : std::min(waited, link_.silence())) >
       PatienceFor(line, session_))
     return absl::UnavailableError("the machine has stopped answering");
-  // Marlin reads no more once four lines wait, and would not see an M410 or an M112.
-  if (unanswered_.size() > 1 && link_.silence() < ask_after_ && line.is_from_job() &&
-      !line.motion.is_move() && waited < session_.options.timeout)
-    return absl::OkStatus();
+  if (unanswered_.size() > 1 && MayStillRun(line, waited)) return absl::OkStatus();
   ask_after_ = std::min(3 * ask_after_, session_.options.timeout);
   ask_at_ = After(ask_after_);
   if (next_ == end()) history_.push_back({{"M105"}});
   return SendNext();
+}
+
+// The firmware reads no more once three or four lines wait, and would not see an M108 or an M112.
+// So a line that may still be running gets one question behind it, and no more.
+bool NumberedLines::MayStillRun(const SpooledLine& line, Seconds waited) const {
+  if (waited < kBusySpan) return true;
+  if (has_keepalive_ || was_busy_) return false;
+  const std::string code = FirstCodeOf(line.text);
+  if (line.motion.kind == Motion::Kind::kRoutine || IsOneOf(code, {"M109", "M190", "M191", "M303"}))
+    return true;
+  return waited.count() < session_.backlog.seconds() + (line.after.time_s - line.before.time_s);
 }
 
 absl::Status NumberedLines::SendNext() {
@@ -165,6 +172,8 @@ absl::Status NumberedLines::Hear(const MarlinReply& reply) {
   } else if (reply.kind == Kind::kBusy || reply.kind == Kind::kAwaitsOperator) {
     active_at_ = Clock::now();
     ask_at_ = After(kBusySpan);
+    was_busy_ = true;
+    has_keepalive_ = has_keepalive_ || reply.temperatures.empty();
   } else if (reply.kind == Kind::kIdle) {
     ask_at_ = std::min(ask_at_, After(kFirstQuestionAfter));
   } else if (reply.kind == Kind::kPosition && current() != nullptr) {
@@ -217,6 +226,7 @@ void NumberedLines::AnswerFirst(bool is_own_ok) {
   active_at_ = Clock::now();
   ask_after_ = kFirstQuestionAfter;
   ask_at_ = After(ask_after_);
+  was_busy_ = false;
   const bool was_unknown = std::exchange(was_unknown_, false);
   if (number >= first_ && number < end()) At(number).had_ok = is_own_ok && !was_unknown;
   session_.backlog.Take(line);

@@ -80,6 +80,7 @@ class NumberedLines {
   Numbered& At(std::int64_t number) { return history_[number - first_]; }
 
   absl::Status SendWhatIsDue(bool is_paused);
+  [[nodiscard]] bool MayStillRun(const SpooledLine& line, Seconds waited) const;
   absl::Status SendNext();
   absl::Status Hear(const MarlinReply& reply);
   void HearRefusal(const MarlinReply& reply);
@@ -99,7 +100,9 @@ class NumberedLines {
   Clock::time_point active_at_;  // When the first of them was sent, or was said to be under way.
   Clock::time_point ask_at_;
   Seconds ask_after_ = {};
-  bool was_unknown_ = false;  // The first of them.
+  // What the firmware has said of the first of them.
+  bool was_unknown_ = false;
+  bool was_busy_ = false;
 
   std::optional<Refusal> refusal_;
   std::int64_t requested_ = 0;  // The number last asked for, and how often in a row.
@@ -113,6 +116,7 @@ class NumberedLines {
   std::optional<std::vector<std::string>> closing_commands_;
   std::int64_t planner_blocks_ = 0;  // The most that it has said are free.
   bool marks_temperatures_ = false;  // Whether M105's "ok" has them on its line.
+  bool has_keepalive_ = false;       // Whether it says "busy" during any long command.
   bool trusts_resends_ = false;
 };
 

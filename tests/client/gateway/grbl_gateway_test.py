@@ -149,17 +149,18 @@ class Milling(GatewayCase):
         self.assertLess(len(executed), 300)
 
     def test_the_checkpoint_has_what_has_run_and_not_what_is_queued(self):
-        self.run_program("G0 X0 Y0 Z1\nG1 Z-5 F3\n" + "G1 X9 F900\nG1 X0\n" * 20)
-        with Grbl(speed=10) as firmware:
+        self.run_program("G0 X0 Y0 Z1\nG2 X2 Y0 I1 J0 F900\nG1 X4\nG1 Z-5 F3\n" +
+                         "G1 X9 F900\nG1 X0\n" * 30)
+        with Grbl(speed=10, planner=35) as firmware:
             self.start(firmware)
             eventually(lambda: firmware.position[2] < -10)
             time.sleep(0.5)
             self.ask(CANCEL)
             self.finish(3)
         record = self.checkpoint()
-        self.assertEqual((record["source"], record["finished"], record["at_rest"]), (3, 2, True))
+        self.assertEqual((record["source"], record["finished"], record["at_rest"]), (5, 4, True))
         self.assertAlmostEqual(record["z"], firmware.position[2] + 10, delta=0.001)
-        self.assertGreater(record["acknowledged"], 15)
+        self.assertGreater(record["acknowledged"], 35)
 
     def test_a_move_onto_a_limit_switch_is_refused_before_the_job(self):
         for line in ("G53 G0 Z0", "G28"):

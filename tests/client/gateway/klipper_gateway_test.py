@@ -54,6 +54,23 @@ class Printing(GatewayCase):
             self.finish()
         self.check_whole(firmware)
 
+    def test_a_pause_while_it_resumes_is_kept(self):
+        self.run_program("PAUSE\n" + layers(1))
+        firmware = self.at_command(Klipper, "RESUME", lambda _: self.ask(PAUSE), heating_s=100)
+        with firmware:
+            self.start(firmware)
+            self.await_message("resume when ready")
+            self.ask(RESUME)
+            self.await_message("resume when ready", 2)
+            self.check_stays_put(firmware)
+        self.assertEqual(firmware.position, [0, 0, 0, 0])
+
+    def test_the_printers_own_cancel_leaves_no_height(self):
+        self.run_program(layers(2))
+        firmware = self.at_command(Klipper, 60, lambda firmware: firmware.say("// action:cancel"))
+        self.stream(firmware, status=3, message="cancelled")
+        self.assertEqual((firmware.heaters, self.checkpoint()["z"]), ({"tool": 0, "bed": 0}, None))
+
     def test_the_operator_pauses_with_or_without_klippers_own_pause(self):
         self.run_program(SLOW)
         for can_pause in (True, False):

@@ -173,6 +173,26 @@ class Printing(GatewayCase):
                 self.assertEqual(of_the_job(firmware.executed), of_the_job(self.commands()))
                 self.assertEqual((firmware.faults["released its motors"], firmware.idle_s), (0, 90))
 
+    def test_a_build_that_waits_in_silence_still_hears_the_operator(self):
+        self.run_program(f"{START}G1 X5 Y5 Z1 F600\nM600\nG1 X7 Y7 E1\n")
+        with Marlin(has_panel=True, filter=lambda line: None if re.search("busy|action", line)
+                    else line) as firmware:
+            self.start(firmware, "--device-timeout", 2)
+            eventually(lambda: firmware.awaits_user)
+            time.sleep(10)
+            self.assertEqual((len(firmware.queue), self.checkpoint()["z"]), (2, None))
+            self.ask(RESUME)
+            self.finish()
+
+    def test_a_cancel_drops_the_moves_that_homing_waits_for(self):
+        self.run_program("".join(SLOW.splitlines(keepends=True)[:14]) + "G28 X\n")
+        with Marlin(speed=5) as firmware:
+            self.start(firmware)
+            eventually(lambda: firmware.position[1] > 0.2)
+            self.ask(CANCEL)
+            self.finish(3, "cancelled")
+        self.assertLess(firmware.position[1], 5)
+
     def test_prusas_own_pause_holds_the_stream(self):
         for command, resume in (("M601", lambda _: self.ask(RESUME)),
                                 ("M25", lambda firmware: firmware.say("//action:resume"))):

@@ -46,6 +46,11 @@ class Print(GatewayCase):
         self.stream(firmware, *self.restart, "--device-timeout", 0.5, status=3, message="answer")
         self.assertEqual(self.checkpoint(), record)
 
+    def test_a_preamble_that_has_moved_nothing_leaves_the_record_as_it_was(self):
+        record = self.lose_power_in_layer_3()
+        self.stream(failing_at(2), *self.restart, status=3)
+        self.assertEqual(self.checkpoint(), record)
+
     def test_a_preamble_that_is_cut_off_keeps_the_place_and_not_the_height(self):
         self.lose_power_in_layer_3()
         self.stream(failing_at(3), *self.restart, status=3)
