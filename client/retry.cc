@@ -21,6 +21,11 @@ bool MeansLostServer(const absl::Status& status) {
 
 absl::Status OutOfOrder() { return absl::DataLossError("the plan's batches are out of order"); }
 
+bool MatchesChecksum(const v1::Chunk& chunk) {
+  const std::string& data = chunk.data();
+  return crc32_z(0, reinterpret_cast<const Bytef*>(data.data()), data.size()) == chunk.crc32();
+}
+
 }  // namespace
 
 std::optional<milliseconds> Backoff::After(const absl::Status& failure,
@@ -46,39 +51,44 @@ PlanProgress::PlanProgress(std::string token) : token_(std::move(token)) {
   if (token_.empty()) last_batch_ = 0;
 }
 
-template <typename Batch>
-absl::StatusOr<bool> PlanProgress::AdmitBatch(const Batch& batch) {
-  if (last_batch_ && *last_batch_ + 1 != batch.number()) return OutOfOrder();
-  last_batch_ = batch.number();
-  token_ = batch.resume_token();
-  return true;
-}
-
 absl::StatusOr<bool> PlanProgress::Admit(const v1::PlanResponse& response) {
   if (ended_) return OutOfOrder();
-  if (response.has_batch()) return AdmitBatch(response.batch());
-  if (response.has_points()) return AdmitBatch(response.points());
-  if (response.has_chunk()) {
-    const std::string& data = response.chunk().data();
-    if (crc32_z(0, reinterpret_cast<const Bytef*>(data.data()), data.size()) !=
-        response.chunk().crc32()) {
-      return absl::DataLossError("a chunk does not match its checksum");
-    }
-    return AdmitBatch(response.chunk());
+  switch (response.content_case()) {
+    case v1::PlanResponse::CONTENT_NOT_SET:
+      refused_ = true;
+      return true;
+    case v1::PlanResponse::kSummary:
+      return AdmitSummary(response.summary());
+    case v1::PlanResponse::kEnd:
+      ended_ = last_batch_.value_or(response.end().batches()) == response.end().batches();
+      return ended_ ? absl::StatusOr<bool>(true) : OutOfOrder();
+    default:
+      return AdmitBatch(response);
   }
-  if (response.has_end()) {
-    ended_ = last_batch_.value_or(response.end().batches()) == response.end().batches();
-    return ended_ ? absl::StatusOr<bool>(true) : OutOfOrder();
-  }
-  if (!response.has_summary()) {
-    refused_ = true;
-    return true;
-  }
-  const std::string summary = response.summary().SerializeAsString();
-  const std::optional<std::string> earlier = std::exchange(summary_, summary);
-  if (earlier && earlier != summary)
+}
+
+absl::StatusOr<bool> PlanProgress::AdmitSummary(const v1::Summary& summary) {
+  const std::optional<std::string> earlier = std::exchange(summary_, summary.SerializeAsString());
+  if (earlier && earlier != summary_)
     return absl::FailedPreconditionError("the replica that took over has another plan");
   return !earlier;
+}
+
+// Every kind of batch has its number and its token in the same two fields.
+absl::StatusOr<bool> PlanProgress::AdmitBatch(const v1::PlanResponse& response) {
+  if (response.has_chunk() && !MatchesChecksum(response.chunk()))
+    return absl::DataLossError("a chunk does not match its checksum");
+  const google::protobuf::Message& batch = v1::PlanResponse::GetReflection()->GetMessage(
+      response, v1::PlanResponse::descriptor()->FindFieldByNumber(response.content_case()));
+  const google::protobuf::Reflection& reflection = *batch.GetReflection();
+  const google::protobuf::Descriptor& fields = *batch.GetDescriptor();
+  const std::uint64_t number =
+      reflection.GetUInt64(batch, fields.FindFieldByNumber(v1::SegmentBatch::kNumberFieldNumber));
+  if (last_batch_ && *last_batch_ + 1 != number) return OutOfOrder();
+  last_batch_ = number;
+  token_ = reflection.GetString(
+      batch, fields.FindFieldByNumber(v1::SegmentBatch::kResumeTokenFieldNumber));
+  return true;
 }
 
 }  // namespace glidepath

@@ -50,8 +50,8 @@ class PlanProgress {
   [[nodiscard]] bool refused() const { return refused_; }
 
  private:
-  template <typename Batch>
-  absl::StatusOr<bool> AdmitBatch(const Batch& batch);
+  absl::StatusOr<bool> AdmitSummary(const v1::Summary& summary);
+  absl::StatusOr<bool> AdmitBatch(const v1::PlanResponse& response);
 
   std::string token_;
   std::optional<std::string> summary_;

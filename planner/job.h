@@ -1,6 +1,22 @@
-// The planner library's front door: one document, planned a step at a time.
+// The planner library's front door: one document, planned a step at a time, in flat memory.
+//
+//   absl::StatusOr<std::unique_ptr<Job>> opened = Job::Open(document, options);
+//   if (!opened.ok()) return opened.status();
+//   Job& job = **opened;
+//   absl::StatusOr<bool> more = true;
+//   while (more.value_or(false)) more = job.EstimateStep();
+//   if (!more.ok()) return more.status();
+//   if (!job.valid()) return job.FirstError();
+//   for (more = true; more.value_or(false);) {
+//     more = job.PlanStep();
+//     Use(job.timeline().segments);
+//     job.timeline().segments.clear();
+//     job.timeline().events.clear();
+//   }
+//   return more.status();
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -14,15 +30,11 @@
 
 namespace glidepath {
 
-class CommandCheck;
-class CommandStream;
 class DiagnosticQuotes;
-class Pass;
-class PointCutter;
-class ReportStream;
-class RestartSearch;
+class FirstPass;
+class Output;
+class SecondPass;
 struct Input;
-struct WriterSetup;
 
 // A job reads its document twice. The first pass yields the diagnostics and the summary, and only
 // then does the second yield motion, so a faulty document never moves a machine. Every step is
@@ -30,8 +42,8 @@ struct WriterSetup;
 // next step. A fault in the document is a diagnostic, and never a failed status.
 class Job {
  public:
-  // The document must outlive the job. Fails with INVALID_ARGUMENT if an option is out of range,
-  // or does not fit the document.
+  // The job copies the options. The document, and any attachments that they point to, must outlive
+  // it. Fails with INVALID_ARGUMENT if an option is out of range, or does not fit the document.
   static absl::StatusOr<std::unique_ptr<Job>> Open(const Document& document,
                                                    const JobOptions& options);
   ~Job();
@@ -47,50 +59,31 @@ class Job {
   // INVALID_ARGUMENT with the first error, for a job that is not valid.
   [[nodiscard]] absl::Status FirstError() const;
 
-  // The second pass, for a valid job: adds segments and events, points or chunks to timeline(), and
-  // returns false once all is there.
+  // The second pass, for a valid job. Each step adds to timeline() what options.output asks for:
+  // segments and events, points, or chunks. Returns false once all is there.
   absl::StatusOr<bool> PlanStep();
-  // The caller removes what it has used.
+  // The job owns it. The caller removes what it has used of its output, and leaves the other lists
+  // alone, because the job may be working on them.
   Timeline& timeline() { return timeline_; }
 
  private:
   Job(const Document& document, JobOptions options);
 
+  absl::Status Prepare();
   absl::StatusOr<bool> FirstPassStep(bool with_times);
-  absl::StatusOr<bool> ReadStep(bool with_times);
-  std::unique_ptr<CommandCheck> MakeCheck(Diagnostics& diagnostics) const;
   bool QuoteStep();
-  absl::StatusOr<bool> SearchStep();
-  absl::StatusOr<bool> ScoutStep();
-  absl::Status EndFirstPass(const absl::Status& reading, bool with_times);
-  absl::Status Absorb(const absl::Status& status);
-  absl::Status ChooseSpacing();
-  absl::Status PrepareCutter();
-  void BeginSecondPass();
 
   const Document& document_;
   JobOptions options_;
-  std::unique_ptr<Input> input_;
-  double spacing_ = 0;
-  Source spacing_line_ = 0;  // 0 if the caller gave it.
   Diagnostics diagnostics_;
-  Diagnostics repeated_diagnostics_;
-  std::unique_ptr<DiagnosticQuotes> quotes_;
   Summary summary_;
   Timeline timeline_;
-  std::unique_ptr<RestartSearch> search_;
-  std::optional<std::uint64_t> skipped_;
-  std::unique_ptr<WriterSetup> writer_setup_;
-  std::unique_ptr<CommandCheck> check_;
-  std::unique_ptr<CommandStream> commands_;
-  std::unique_ptr<ReportStream> report_;
-  std::unique_ptr<Pass> pass_;
-  std::unique_ptr<CommandCheck> scout_check_;
-  std::unique_ptr<Pass> scout_;
-  bool scouted_ = false;
-  std::unique_ptr<PointCutter> cutter_;
-  bool first_pass_done_ = false;
-  bool second_pass_done_ = false;
+  std::unique_ptr<Input> input_;
+  std::unique_ptr<Output> output_;
+  std::unique_ptr<FirstPass> first_pass_;  // Null once it has ended.
+  std::unique_ptr<DiagnosticQuotes> quotes_;
+  std::optional<std::uint64_t> skipped_;  // The operations before a restart's point.
+  std::unique_ptr<SecondPass> second_pass_;
 };
 
 }  // namespace glidepath

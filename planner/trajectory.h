@@ -1,4 +1,5 @@
-// A whole plan in memory, for a program that asks where the tool is at any time.
+// A whole plan in memory, for a program that asks where the tool is at any time, such as a
+// simulation. Make one with Trajectory::Plan(), and then call At() with times in any order.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +13,7 @@
 
 namespace glidepath {
 
-// Unlike a Job, it grows with the plan. Thread-safe.
+// It owns its segments, so unlike a Job it grows with the plan. Thread-safe.
 class Trajectory {
  public:
   struct State {
@@ -21,7 +22,8 @@ class Trajectory {
     std::uint32_t flags = 0;
   };
 
-  // A faulty document gives INVALID_ARGUMENT with its first error.
+  // The document is needed only during the call, and `options.output` is ignored. A faulty document
+  // gives INVALID_ARGUMENT with its first error.
   static absl::StatusOr<Trajectory> Plan(const Document& document, JobOptions options = {});
 
   // `time_s` includes the start time. Before that, the tool rests at the start with every flag

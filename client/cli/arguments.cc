@@ -115,13 +115,13 @@ void AddGcodeOptions(OptionGroup& group, Arguments& arguments) {
             "How far those lines may be from their arc (default: 0.002)");
 }
 
-void AddOutputOptions(CLI::App& command, Arguments& arguments) {
+void AddOutputOptions(CLI::App& command, const std::vector<std::string>& formats,
+                      Arguments& arguments) {
   OptionGroup output(command, "Output");
   output
       .Add("--to", "FORMAT", arguments.output_format,
            "What to write (default: by -o's extension, or segments)")
-      ->check(CLI::IsMember(
-          {"segments", "plotfile", "partition", "gcode", "jsontoolpath", "makerbot", "report"}));
+      ->check(CLI::IsMember(formats));
   output.Add("-o,--output", "OUT", arguments.output_path,
              "Write there, whole or not at all (default: standard output)");
   output.Add("--dt", "S", arguments.dt, "A plot file's longest time step (default: the deck's)");
@@ -205,7 +205,8 @@ CLI::App& AddCommand(CLI::App& app, Command which, const char* name, const char*
 
 }  // namespace
 
-std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv) {
+std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv,
+                                                   const std::vector<std::string>& output_formats) {
   Arguments arguments;
   CLI::App app("Plans the motion of G-code, JsonToolpath, Truchas toolpaths and DXF pockets.",
                "glidepath");
@@ -215,7 +216,7 @@ std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* 
 
   CLI::App& plan = AddCommand(app, Command::kPlan, "plan",
                               "Write the timed motion, or device commands", arguments);
-  AddOutputOptions(plan, arguments);
+  AddOutputOptions(plan, output_formats, arguments);
   AddRestartOptions(plan, arguments);
   CLI::App& estimate =
       AddCommand(app, Command::kEstimate, "estimate", "Print the time and totals", arguments);

@@ -77,6 +77,8 @@ struct Arguments {
 };
 
 // Gives a status instead if there is nothing to run; it has then printed the help or the fault.
-std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv);
+// `output_formats` are the names that --to takes.
+std::variant<Arguments, ExitStatus> ParseArguments(int argc, const char* const* argv,
+                                                   const std::vector<std::string>& output_formats);
 
 }  // namespace glidepath::cli

@@ -5,7 +5,6 @@
 #include <future>
 
 #include "client/cli/document_call.h"
-#include "client/cli/estimate_table.h"
 #include "client/cli/message_json.h"
 #include "client/cli/output_file.h"
 #include "client/cli/summary_text.h"

@@ -9,7 +9,7 @@
 #include "client/cli/job_builder.h"
 #include "client/cli/machines_command.h"
 #include "client/cli/output_file.h"
-#include "client/cli/plan_text.h"
+#include "client/cli/output_formats.h"
 #include "client/cli/preamble.h"
 #include "client/cli/stream_command.h"
 #include "planner/base/file_document.h"
@@ -40,7 +40,8 @@ ExitStatus Plan(const Client& client, const v1::Job& job, const Arguments& argum
   if (std::filesystem::equivalent(file, arguments.output_path, ignored)) {
     return Fail(absl::InvalidArgumentError("-o names the document itself; choose another file"));
   }
-  if (!arguments.preamble.empty() && !job.output().has_gcode())
+  const OutputFormat& format = ChosenFormat(arguments);
+  if (!arguments.preamble.empty() && !format.takes_preamble)
     return Fail(absl::InvalidArgumentError("only G-code takes a --preamble; add --to gcode"));
   const absl::StatusOr<std::unique_ptr<OutputFile>> output =
       OutputFile::Open(arguments.output_path);
@@ -49,14 +50,18 @@ ExitStatus Plan(const Client& client, const v1::Job& job, const Arguments& argum
   // A bar would get between the lines of a plan that is printed, or piped to what prints it.
   Console console((*output)->is_file());
   DocumentCall call(client, job, arguments, file, console);
-  PlanText text(job.output());
+  std::unique_ptr<PlanPrinter> printer;
   const ExitStatus status = call.Conclude(call.Plan([&](const v1::PlanResponse& response) {
-    if (response.has_summary() && job.output().has_gcode()) {
+    if (response.has_summary()) {
+      printer = format.new_printer(response.summary());
       const absl::StatusOr<std::string> opening =
-          Opening(job, response.summary(), arguments, console);
+          format.takes_preamble ? Opening(job, response.summary(), arguments, console)
+                                : printer->Header();
       return opening.ok() ? (*output)->Write(*opening) : opening.status();
     }
-    const absl::StatusOr<std::string_view> bytes = text.For(response);
+    // An invalid document's diagnostics come without a summary.
+    if (!printer || response.has_end()) return absl::OkStatus();
+    const absl::StatusOr<std::string_view> bytes = printer->Print(response);
     return bytes.ok() ? (*output)->Write(*bytes) : bytes.status();
   }));
   return status == kDone ? call.Conclude((*output)->Commit()) : status;

@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "client/cli/output_formats.h"
 #include "client/cli/summary_text.h"
 #include "planner/base/text.h"
 #include "planner/read/truchas/deck.h"
@@ -77,12 +78,10 @@ void DocumentCall::ShowUpload(std::uint64_t sent_bytes) {
 
 void DocumentCall::ShowPlan(const v1::PlanResponse& response) {
   if (response.has_summary()) {
-    start_time_s_ = response.summary().start_time_s();
+    printer_ = ChosenFormat(arguments_).new_printer(response.summary());
     duration_s_ = response.summary().duration_s();
   }
-  double reached_s = std::max(response.batch().start_time_s(), response.chunk().start_time_s());
-  if (!response.points().times_s().empty())
-    reached_s = response.points().times_s(0) - start_time_s_;
+  const double reached_s = printer_ ? printer_->StartTimeOf(response) : 0;
   listener_.Show("Planning", reached_s > 0 ? std::optional(reached_s / duration_s_) : std::nullopt);
 }
 

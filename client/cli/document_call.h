@@ -1,13 +1,16 @@
-// One document on its way through the service, with its diagnostics printed.
+// One document on its way through the service, with its progress shown and its diagnostics printed.
+// A command makes one for each file, calls Plan(), Estimate() or Validate(), and then Conclude().
 #pragma once
 
 #include <fstream>
+#include <memory>
 #include <sstream>
 #include <string>
 
 #include "client/cli/arguments.h"
 #include "client/cli/console.h"
 #include "client/cli/exit_status.h"
+#include "client/cli/plan_printer.h"
 #include "client/client.h"
 
 namespace glidepath::cli {
@@ -37,8 +40,8 @@ class DocumentCall {
   const Arguments& arguments_;
   std::string file_;
   Listener& listener_;
-  std::uint64_t file_bytes_ = 0;  // 0 if not known.
-  double start_time_s_ = 0;
+  std::uint64_t file_bytes_ = 0;                // 0 if not known.
+  std::unique_ptr<const PlanPrinter> printer_;  // Only to tell how far a plan has come.
   double duration_s_ = 0;
   CallOptions options_;
   std::ifstream opened_;

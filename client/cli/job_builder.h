@@ -1,4 +1,5 @@
-// Turns the command line into a Job message.
+// Turns the command line into the Job message that every command sends. output_formats.h has the
+// part that depends on --to.
 #pragma once
 
 #include "absl/status/statusor.h"

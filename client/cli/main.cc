@@ -6,6 +6,7 @@
 
 #include "client/cli/arguments.h"
 #include "client/cli/commands.h"
+#include "client/cli/output_formats.h"
 
 int main(int argc, char** argv) {
   namespace cli = glidepath::cli;
@@ -15,7 +16,7 @@ int main(int argc, char** argv) {
     // Failed writes are reported, and cleaned up after, like any other fault.
     static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-    const auto parsed = cli::ParseArguments(argc, argv);
+    const auto parsed = cli::ParseArguments(argc, argv, cli::OutputFormatNames());
     const auto* arguments = std::get_if<cli::Arguments>(&parsed);
     return arguments != nullptr ? cli::Run(*arguments) : std::get<cli::ExitStatus>(parsed);
   } catch (const std::exception& error) {

@@ -1,4 +1,5 @@
-// The text of the lines that a job's diagnostics are about.
+// The text of the lines that a job's diagnostics are about. A pass keeps no text, so the job reads
+// those lines again after its first pass, a step at a time.
 #pragma once
 
 #include <map>

@@ -24,7 +24,7 @@ Timing ChooseTiming(const Input& input, const PathOptions& options) {
 }
 
 Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
-           Diagnostics& diagnostics, const Tap& tap)
+           Diagnostics& diagnostics, const Hooks& hooks)
     : depth_(depth),
       scale_(input.scales_itself ? Scale{} : input.scale),
       diagnostics_(diagnostics),
@@ -41,8 +41,8 @@ Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline&
                .machine_name = input.machine.name,
                .timing = ChooseTiming(input, options.path),
                .start_time_s = input.start_time_s},
-      sink_(tap.sink),
-      to_skip_(tap.skipped) {
+      sink_(hooks.sink),
+      to_skip_(hooks.skipped) {
   diagnostics.set_file(input.file);
   if (summary_.timing == Timing::kJunctionDeviation && PrintsPastExtruderLimits(input.machine))
     extruder_check_.emplace(input.machine, diagnostics);

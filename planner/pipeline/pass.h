@@ -1,4 +1,6 @@
-// One run of a document through the pipeline: read, scale, validate, plan.
+// One run of a document through the pipeline: read, scale, validate, plan. A Pass owns its reader
+// and its stages, and pulls a batch of operations at a time through them. FirstPass, SecondPass and
+// RestartSearch each make their own.
 #pragma once
 
 #include <cstddef>
@@ -25,17 +27,18 @@ Timing ChooseTiming(const Input& input, const PathOptions& options);
 // Not thread-safe, but any thread may take the next step.
 class Pass {
  public:
+  // How far each operation goes: to the validator, on to its time, or on to its segments.
   enum class Depth : std::uint8_t { kValidate, kTime, kSegments };
 
-  struct Tap {
-    OperationSink* sink = nullptr;
+  struct Hooks {
+    OperationSink* sink = nullptr;              // Is shown each operation.
     std::optional<std::uint64_t> skipped = {};  // The operations before a restart point.
   };
 
   // kSegments appends to `timeline`. That, the diagnostics, the sink and the document behind
   // `input` must outlive the pass.
   Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
-       Diagnostics& diagnostics, const Tap& tap);
+       Diagnostics& diagnostics, const Hooks& hooks);
 
   // Does a small, bounded amount of work, and returns whether there is more. Planning stops at the
   // first error, while reading goes on to find others.

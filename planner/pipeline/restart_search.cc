@@ -11,7 +11,7 @@ absl::StatusOr<bool> RestartSearch::Step() {
   if (!pass_) {
     pass_ = std::make_unique<Pass>(input_, options_,
                                    timing_ ? Pass::Depth::kTime : Pass::Depth::kValidate, unused_,
-                                   diagnostics_, Pass::Tap{.sink = this});
+                                   diagnostics_, Pass::Hooks{.sink = this});
   }
   const bool more = pass_->Step().value_or(false);
   while (const TimedOperation* timed = clock_.Front()) {

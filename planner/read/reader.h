@@ -84,7 +84,8 @@ struct Input {
   std::string file = {};  // The attachment that the operations come from, if any.
   std::optional<Spacing> plot_dt = {};
   std::optional<Spacing> partition_ds = {};
-  ArchiveFacts archive = {};
+  // For an archive: what its meta.json says of the print. Call it at most once.
+  std::function<ArchiveFacts(Diagnostics&)> archive = {};
   std::shared_ptr<const Document> unpacked = {};
   // For a drawing, once a pass has read it.
   std::function<const Contours&()> contours = {};

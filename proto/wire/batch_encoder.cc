@@ -1,8 +1,11 @@
 #include "proto/wire/batch_encoder.h"
 
 #include <algorithm>
+#include <span>
+#include <utility>
 #include <vector>
 
+#include "planner/output/segments/segment_output.h"
 #include "proto/wire/to_proto.h"
 
 namespace glidepath {
@@ -89,7 +92,98 @@ void EncodeEvent(const TimedEvent& timed, v1::Event& message) {
   if (event.position_after) ToProto(*event.position_after, *message.mutable_position_after());
 }
 
+// Each thread keeps one large buffer of segments, and lends it to the stream at hand. So a stream
+// that waits for its reader does not hold it, and a batch allocates little.
+thread_local Segments spare_segments;
+
+class SegmentEncoder final : public BatchEncoder {
+ public:
+  SegmentEncoder(std::size_t max_segments, AxisSet axes)
+      : max_segments_(max_segments), axes_(axes) {}
+
+  void MakeRoom(Timeline& pending) override {
+    // A step goes on past a full batch.
+    constexpr std::size_t kExtraSegments = 384;
+    const std::size_t count = max_segments_ + kExtraSegments;
+    if (pending.segments.capacity() >= count) return;
+    spare_segments.reserve(count);
+    spare_segments.assign(pending.segments.begin(), pending.segments.end());
+    pending.segments = std::exchange(spare_segments, {});
+  }
+
+  bool HoldsBatch(const Timeline& pending) const override {
+    return HoldsFullBatch(pending, max_segments_);
+  }
+
+  std::optional<EncodedBatch> TakeBatch(Timeline& pending, v1::PlanEnd& totals) override {
+    // This takes the large buffer with it.
+    Timeline batch;
+    CutBatch(pending, max_segments_, batch);
+    if (batch.segments.empty() && batch.events.empty()) return std::nullopt;
+    totals.set_segments(totals.segments() + batch.segments.size());
+    totals.set_events(totals.events() + batch.events.size());
+    thread_local v1::SegmentBatch message;
+    message.Clear();
+    EncodeBatch(batch, axes_, message);
+    spare_segments = std::move(batch.segments);
+    return EncodedBatch{v1::PlanResponse::kBatchFieldNumber, &message};
+  }
+
+ private:
+  std::size_t max_segments_;
+  AxisSet axes_;
+};
+
+class PointEncoder final : public BatchEncoder {
+ public:
+  explicit PointEncoder(bool with_moves) : with_moves_(with_moves) {}
+
+  bool HoldsBatch(const Timeline& pending) const override {
+    return pending.points.size() >= kBatchPoints;
+  }
+
+  std::optional<EncodedBatch> TakeBatch(Timeline& pending, v1::PlanEnd& totals) override {
+    if (pending.points.empty()) return std::nullopt;
+    const std::span<const Point> points(pending.points.data(),
+                                        std::min(pending.points.size(), kBatchPoints));
+    totals.set_points(totals.points() + points.size());
+    thread_local v1::PointBatch message;
+    message.Clear();
+    FillColumn(points, *message.mutable_times_s(), &Point::time_s);
+    FillColumn(points, *message.mutable_x(), &Point::x);
+    FillColumn(points, *message.mutable_y(), &Point::y);
+    FillColumn(points, *message.mutable_z(), &Point::z);
+    if (with_moves_) {
+      FillColumn(points, *message.mutable_indices(), &Point::stretch);
+      FillColumn(points, *message.mutable_flags(), &Point::flags);
+    }
+    pending.points.erase(pending.points.begin(), pending.points.begin() + std::ssize(points));
+    return EncodedBatch{v1::PlanResponse::kPointsFieldNumber, &message};
+  }
+
+ private:
+  static constexpr std::size_t kBatchPoints = 4096;
+
+  bool with_moves_;
+};
+
 }  // namespace
+
+std::unique_ptr<BatchEncoder> NewSegmentEncoder(const v1::Output& output, const Summary& summary) {
+  const std::uint32_t asked = output.segments().max_batch_segments();
+  return std::make_unique<SegmentEncoder>(asked > 0 ? asked : kDefaultBatchSegments,
+                                          summary.path.axes);
+}
+
+std::unique_ptr<BatchEncoder> NewPlotEncoder(const v1::Output& /*output*/,
+                                             const Summary& /*summary*/) {
+  return std::make_unique<PointEncoder>(/*with_moves=*/true);
+}
+
+std::unique_ptr<BatchEncoder> NewPartitionEncoder(const v1::Output& /*output*/,
+                                                  const Summary& /*summary*/) {
+  return std::make_unique<PointEncoder>(/*with_moves=*/false);
+}
 
 void EncodeBatch(const Timeline& batch, AxisSet axes, v1::SegmentBatch& message) {
   for (const TimedEvent& event : batch.events) EncodeEvent(event, *message.add_events());
@@ -110,16 +204,6 @@ void EncodeBatch(const Timeline& batch, AxisSet axes, v1::SegmentBatch& message)
     if (axes[axis]) EncodeTrack(segments, axis, *message.add_tracks());
   }
   EncodeRests(segments, message);
-}
-
-void EncodePoints(std::span<const Point> points, bool plots, v1::PointBatch& message) {
-  FillColumn(points, *message.mutable_times_s(), &Point::time_s);
-  FillColumn(points, *message.mutable_x(), &Point::x);
-  FillColumn(points, *message.mutable_y(), &Point::y);
-  FillColumn(points, *message.mutable_z(), &Point::z);
-  if (!plots) return;
-  FillColumn(points, *message.mutable_indices(), &Point::stretch);
-  FillColumn(points, *message.mutable_flags(), &Point::flags);
 }
 
 }  // namespace glidepath

@@ -2,22 +2,12 @@
 
 #include <zlib.h>
 
-#include <algorithm>
+#include <utility>
 
-#include "proto/wire/from_proto.h"
 #include "proto/wire/to_proto.h"
 
 namespace glidepath {
 namespace {
-
-template <typename Output>
-void ReadShared(const Output& message, CommandOptions& options) {
-  if (message.has_arc_tolerance_mm()) options.arc_tolerance_mm = message.arc_tolerance_mm();
-  const v1::ChunkOptions& chunks = message.chunks();
-  if (chunks.max_bytes() > 0) options.chunks.bytes = chunks.max_bytes();
-  if (chunks.has_max_seconds()) options.chunks.seconds = chunks.max_seconds();
-  options.chunks.with_lines = chunks.with_lines();
-}
 
 void AddSettings(const std::map<int, double>& settings,
                  google::protobuf::RepeatedPtrField<v1::DeviceSetting>& messages) {
@@ -28,34 +18,39 @@ void AddSettings(const std::map<int, double>& settings,
   }
 }
 
-}  // namespace
-
-absl::Status ReadCommandOutput(const v1::Output& message, OutputOptions& output) {
-  CommandOptions& options = output.commands;
-  if (message.has_gcode()) {
-    output.kind = OutputKind::kGcode;
-    ReadShared(message.gcode(), options);
-    options.progress = message.gcode().progress();
-    options.cut_arcs = message.gcode().cut_arcs();
-    return ReadDialect(message.gcode().target(), options.target);
-  }
-  if (message.has_report()) {
-    output.kind = OutputKind::kReport;
-    output.title = message.report().title();
-  }
-  if (!message.has_jsontoolpath() && !message.has_makerbot()) return absl::OkStatus();
-  output.kind = message.has_makerbot() ? OutputKind::kMakerbot : OutputKind::kJsonToolpath;
-  const v1::MakerbotOutput& archive = message.makerbot();
-  const v1::JsonToolpathOutput& toolpath =
-      message.has_makerbot() ? archive.toolpath() : message.jsontoolpath();
-  ReadShared(toolpath, options);
-  if (toolpath.version() != 0)
-    options.jsontoolpath_version = static_cast<int>(std::min(toolpath.version(), 99U));
-  options.archive = {.bot_type = archive.bot_type(),
-                     .tool_types = {archive.tool_types().begin(), archive.tool_types().end()},
-                     .materials = {archive.materials().begin(), archive.materials().end()}};
-  return absl::OkStatus();
+// Takes the chunk's bytes.
+void EncodeChunk(Chunk& chunk, v1::Chunk& message) {
+  message.set_crc32(static_cast<std::uint32_t>(
+      crc32_z(0, reinterpret_cast<const Bytef*>(chunk.bytes.data()), chunk.bytes.size())));
+  message.set_data(std::move(chunk.bytes));
+  message.set_start_time_s(chunk.start_time_s);
+  message.set_duration_s(chunk.end_time_s - chunk.start_time_s);
+  message.set_first_source(chunk.lowest_source);
+  message.set_last_source(chunk.highest_source);
+  message.set_layer(chunk.state.layer);
+  ToProto(chunk.state, *message.mutable_state());
+  message.mutable_line_sources()->Add(chunk.line_sources.begin(), chunk.line_sources.end());
+  message.mutable_line_times_s()->Add(chunk.line_times_s.begin(), chunk.line_times_s.end());
+  message.mutable_line_heights_mm()->Add(chunk.line_heights_mm.begin(),
+                                         chunk.line_heights_mm.end());
 }
+
+class ChunkEncoder final : public BatchEncoder {
+ public:
+  bool HoldsBatch(const Timeline& pending) const override { return !pending.chunks.empty(); }
+
+  std::optional<EncodedBatch> TakeBatch(Timeline& pending, v1::PlanEnd& totals) override {
+    if (pending.chunks.empty()) return std::nullopt;
+    totals.set_bytes(totals.bytes() + pending.chunks.front().bytes.size());
+    thread_local v1::Chunk message;
+    message.Clear();
+    EncodeChunk(pending.chunks.front(), message);
+    pending.chunks.erase(pending.chunks.begin());
+    return EncodedBatch{v1::PlanResponse::kChunkFieldNumber, &message};
+  }
+};
+
+}  // namespace
 
 std::optional<Restart> ReadRestart(const v1::Restart& message) {
   if (message.has_source())
@@ -85,20 +80,9 @@ void ToProto(const MachineState& state, v1::MachineState& message) {
   message.set_layer(state.layer);
 }
 
-void EncodeChunk(Chunk& chunk, v1::Chunk& message) {
-  message.set_crc32(static_cast<std::uint32_t>(
-      crc32_z(0, reinterpret_cast<const Bytef*>(chunk.bytes.data()), chunk.bytes.size())));
-  message.set_data(std::move(chunk.bytes));
-  message.set_start_time_s(chunk.start_time_s);
-  message.set_duration_s(chunk.end_time_s - chunk.start_time_s);
-  message.set_first_source(chunk.lowest_source);
-  message.set_last_source(chunk.highest_source);
-  message.set_layer(chunk.state.layer);
-  ToProto(chunk.state, *message.mutable_state());
-  message.mutable_line_sources()->Add(chunk.line_sources.begin(), chunk.line_sources.end());
-  message.mutable_line_times_s()->Add(chunk.line_times_s.begin(), chunk.line_times_s.end());
-  message.mutable_line_heights_mm()->Add(chunk.line_heights_mm.begin(),
-                                         chunk.line_heights_mm.end());
+std::unique_ptr<BatchEncoder> NewChunkEncoder(const v1::Output& /*output*/,
+                                              const Summary& /*summary*/) {
+  return std::make_unique<ChunkEncoder>();
 }
 
 }  // namespace glidepath

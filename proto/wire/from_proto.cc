@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "planner/machine/builtin_machines.h"
-#include "planner/output/segments/batches.h"
 #include "proto/wire/command_wire.h"
 #include "proto/wire/enums.h"
 #include "proto/wire/machine_wire.h"
+#include "proto/wire/output_wire.h"
 
 namespace glidepath {
 namespace {
@@ -111,29 +111,15 @@ void ReadScaling(const v1::Scaling& scaling, JobOptions& options) {
   if (scaling.has_coord_scale()) options.coord_scale = scaling.coord_scale();
 }
 
-OutputOptions ReadOutput(const v1::Output& message) {
-  OutputOptions output;
-  if (message.has_plotfile()) output.kind = OutputKind::kPlotFile;
-  if (message.has_partition()) output.kind = OutputKind::kPartition;
-  if (message.plotfile().has_dt()) output.spacing = message.plotfile().dt();
-  if (message.partition().has_ds()) output.spacing = message.partition().ds();
-  return output;
-}
-
 }  // namespace
 
 absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
   if (absl::Status status = CheckAllKnown(job); !status.ok()) return status;
-  if (job.output().segments().max_batch_segments() > kMaxBatchSegments) {
-    return absl::InvalidArgumentError(
-        fmt::format("max_batch_segments must be at most {}", kMaxBatchSegments));
-  }
   JobOptions options = {.name = job.input().name(),
                         .block_delete = job.input().block_delete(),
                         .trusts_program_limits = job.input().trust_program_limits(),
                         .quotes_lines = job.input().quote_lines(),
                         .path = ReadPath(job.path()),
-                        .output = ReadOutput(job.output()),
                         .restart = ReadRestart(job.restart())};
   options.format = EnumFromProto(job.input().format());
   ReadScaling(job.scaling(), options);
@@ -144,7 +130,7 @@ absl::StatusOr<JobOptions> OptionsFromProto(const v1::Job& job) {
     options.machine = *std::move(machine);
   }
   absl::Status status = ReadDialect(job.input().dialect(), options.dialect);
-  status.Update(ReadCommandOutput(job.output(), options.output));
+  status.Update(ReadOutput(job.output(), options.output));
   if (job.has_setup()) status.Update(ReadSetup(job.setup(), options.setup.emplace()));
   status.Update(ReadPocket(job.pocket(), options.pocket));
   status.Update(CheckOptions(options));

@@ -12,7 +12,7 @@
 #include <string_view>
 
 #include "server/call/call.h"
-#include "server/call/call_meter.h"
+#include "server/call/call_record.h"
 #include "server/runtime/environment.h"
 
 namespace glidepath {

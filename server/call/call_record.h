@@ -1,19 +1,26 @@
-// What became of a call, for metrics and the log.
+// What became of a call, for metrics and the log. Each CallDriver owns a CallMeter, which fills in
+// the call's CallRecord and tells the server's CallObservers. CallStats counts over all calls.
 #pragma once
 
 #include <array>
+#include <atomic>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "server/admission/admission.h"
-#include "server/call/call_stats.h"
 
 namespace glidepath {
+
+enum class Rpc : std::uint8_t { kPlan, kEstimate, kValidate };
+inline constexpr std::array<std::string_view, 3> kRpcNames = {"Plan", "Estimate", "Validate"};
 
 // kReplay is the planning of what a resumed caller already has.
 enum class Stage : std::uint8_t { kUpload, kFetch, kCheck, kReplay, kStream };
@@ -81,6 +88,54 @@ class CallObserver {
   virtual void SentFirstBatch(double /*seconds*/) {}
   virtual void LeftStage(const CallRecord& /*record*/, Stage /*stage*/) {}
   virtual void Ended(const CallRecord& /*record*/) {}
+};
+
+// Keeps a call's record, and tells the observers as it goes. They must outlive it. Not thread-safe.
+class CallMeter {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  CallMeter(CallRecord record, std::span<CallObserver* const> observers)
+      : record_(std::move(record)), observers_(observers) {}
+
+  CallRecord& record() { return record_; }
+  [[nodiscard]] Clock::time_point start() const { return start_; }
+
+  // Leaves the stage that the call was in, if that is another.
+  void Enter(std::optional<Stage> stage);
+  void Waited(Clock::duration time);
+  void Worked(Clock::duration time);
+  void Sent(std::size_t bytes);
+  void End(const absl::Status& status);
+
+ private:
+  CallRecord record_;
+  std::span<CallObserver* const> observers_;
+  const Clock::time_point start_ = Clock::now();
+  std::optional<Stage> stage_;
+  Clock::time_point entered_;
+  std::uint64_t told_bytes_ = 0;
+};
+
+// Counts of calls, for the message of a drain and for tests. Thread-safe.
+class CallStats {
+ public:
+  static constexpr int kStatusCodes = 17;
+
+  void Opened() { ++open_; }
+  void Closed(Rpc rpc, absl::StatusCode code) {
+    ++closed_[static_cast<std::size_t>(rpc)][static_cast<std::size_t>(code)];
+    --open_;
+  }
+
+  [[nodiscard]] std::int64_t open() const { return open_; }
+  [[nodiscard]] std::int64_t closed(Rpc rpc, absl::StatusCode code) const {
+    return closed_[static_cast<std::size_t>(rpc)][static_cast<std::size_t>(code)];
+  }
+
+ private:
+  std::atomic<std::int64_t> open_ = 0;
+  std::array<std::array<std::atomic<std::int64_t>, kStatusCodes>, kRpcNames.size()> closed_{};
 };
 
 }  // namespace glidepath

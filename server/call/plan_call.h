@@ -1,10 +1,14 @@
-// The Plan RPC: the summary, then batches, then the end. See call.h for how calls are driven.
+// The Plan RPC: the summary, then batches, then the end. It steps the job, has the output's encoder
+// cut the batches, and numbers them. A resumed call plans again from the start, and sends nothing
+// until it is past the token's batch. See call.h for how calls are driven.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
+#include "proto/wire/batch_encoder.h"
 #include "server/call/call.h"
 #include "server/call/resume.h"
 
@@ -26,12 +30,8 @@ class PlanCall final : public Call {
   CallStep RefuseResume(const std::string& cause);
   CallStep Check();
   CallStep Stream();
-  CallStep CutSegments(std::size_t max_segments);
-  CallStep CutPoints();
-  CallStep TakeChunk();
   // Numbers the batch and gives it its token. It is not sent if the caller already has it.
-  template <typename Batch>
-  CallStep Seal(v1::PlanResponse& response, Batch& batch);
+  CallStep Send(const EncodedBatch& batch);
   CallStep Finish();
 
   std::uint64_t max_output_bytes_;
@@ -40,6 +40,7 @@ class PlanCall final : public Call {
   std::string request_digest_;
   Digest output_digest_;
   std::optional<ResumeToken> resume_from_;
+  std::unique_ptr<BatchEncoder> encoder_;
   bool more_to_plan_ = true;
   v1::PlanEnd totals_;
 };

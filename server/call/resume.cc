@@ -1,13 +1,16 @@
 #include "server/call/resume.h"
 
+#include <google/protobuf/io/coded_stream.h>
 #include <xxhash.h>
 // This chooses the widest vector instructions at run time. The digest is the same with all.
 #if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
 #include <xxh_x86dispatch.h>
 #endif
 
+#include <array>
 #include <iterator>
 #include <new>
+#include <utility>
 
 namespace glidepath {
 namespace {
@@ -15,6 +18,23 @@ namespace {
 constexpr char kLayoutVersion = 1;
 constexpr std::size_t kNumberBytes = 8;
 static_assert(ResumeToken::kBytes == 1 + kNumberBytes + 2 * Digest::kBytes);
+
+// The digest covers it, so the tokens that callers hold depend on this very byte.
+constexpr char kPlaceholderByte = '?';
+
+// Protobuf's encoding of a field: a tag, with the field's number and its wire type, and then a
+// varint, which is the value or else the length of what follows.
+enum class WireType : std::uint8_t { kVarint = 0, kLengthDelimited = 2 };
+
+std::string FieldHead(int field, WireType type, std::uint64_t varint) {
+  using google::protobuf::io::CodedOutputStream;
+  constexpr std::size_t kMostVarintBytes = 10;
+  std::array<std::uint8_t, 2 * kMostVarintBytes> bytes{};
+  const std::uint32_t tag =
+      static_cast<std::uint32_t>(field) << 3U | static_cast<std::uint32_t>(type);
+  std::uint8_t* const after_tag = CodedOutputStream::WriteTagToArray(tag, bytes.data());
+  return {bytes.data(), CodedOutputStream::WriteVarint64ToArray(varint, after_tag)};
+}
 
 }  // namespace
 
@@ -53,6 +73,29 @@ absl::StatusOr<ResumeToken> ResumeToken::Parse(std::string_view bytes) {
     token.batch |= std::uint64_t{static_cast<unsigned char>(bytes[1 + i])} << (8 * i);
   }
   return token;
+}
+
+// The number and the token are written here, so the token's place is known. They are the batch's
+// first two fields, so these are the bytes that Protobuf would give for the whole response.
+BatchResponse::BatchResponse(const EncodedBatch& batch, std::uint64_t number) {
+  const std::string before_token =
+      FieldHead(v1::SegmentBatch::kNumberFieldNumber, WireType::kVarint, number) +
+      FieldHead(v1::SegmentBatch::kResumeTokenFieldNumber, WireType::kLengthDelimited,
+                ResumeToken::kBytes);
+  const std::size_t rest_bytes = batch.message->ByteSizeLong();
+  bytes_ = FieldHead(batch.response_field, WireType::kLengthDelimited,
+                     before_token.size() + ResumeToken::kBytes + rest_bytes) +
+           before_token;
+  token_offset_ = bytes_.size();
+  const std::size_t rest_offset = token_offset_ + ResumeToken::kBytes;
+  bytes_.resize(rest_offset + rest_bytes, kPlaceholderByte);
+  batch.message->SerializeWithCachedSizesToArray(
+      reinterpret_cast<std::uint8_t*>(bytes_.data() + rest_offset));
+}
+
+std::string BatchResponse::WithToken(const ResumeToken& token) && {
+  bytes_.replace(token_offset_, ResumeToken::kBytes, token.Serialize());
+  return std::move(bytes_);
 }
 
 }  // namespace glidepath

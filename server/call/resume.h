@@ -1,4 +1,6 @@
-// Resume tokens, which let any replica go on with a stream that another began.
+// Resume tokens, which let any replica go on with a stream that another began. A token holds its
+// batch's number and two digests, and the server keeps nothing. Tokens outlive releases, so their
+// layout and what the digests cover must not change.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +9,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "proto/wire/batch_encoder.h"
 
 struct XXH3_state_s;
 
@@ -40,6 +43,22 @@ struct ResumeToken {
 
   [[nodiscard]] std::string Serialize() const;
   static absl::StatusOr<ResumeToken> Parse(std::string_view bytes);
+};
+
+// A serialized PlanResponse that holds one batch. The token has a digest of the very bytes that it
+// travels in. So they are made and digested with a placeholder, which the token then overwrites.
+class BatchResponse {
+ public:
+  // `number` counts from 1.
+  BatchResponse(const EncodedBatch& batch, std::uint64_t number);
+
+  // With the placeholder.
+  [[nodiscard]] const std::string& bytes() const { return bytes_; }
+  std::string WithToken(const ResumeToken& token) &&;
+
+ private:
+  std::string bytes_;
+  std::size_t token_offset_ = 0;
 };
 
 }  // namespace glidepath

@@ -1,4 +1,6 @@
-// The first half of every call: the job, and the document as it arrives.
+// The first half of every call: the job, and the document as it arrives. Each Call owns an Upload,
+// which owns the spooled files and their digests. After the last message it opens the planner's
+// Job.
 #pragma once
 
 #include <cstdint>

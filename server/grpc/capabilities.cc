@@ -1,8 +1,8 @@
 #include "server/grpc/capabilities.h"
 
 #include "planner/machine/builtin_machines.h"
-#include "planner/output/points/point_cutter.h"
-#include "planner/output/segments/batches.h"
+#include "planner/output/points/point_output.h"
+#include "planner/output/segments/segment_output.h"
 #include "planner/read/container/unpacker.h"
 #include "planner/read/line_reader.h"
 #include "proto/wire/to_proto.h"

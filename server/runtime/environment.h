@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "server/admission/admission.h"
-#include "server/call/call_stats.h"
+#include "server/call/call_record.h"
 #include "server/runtime/options.h"
 #include "server/runtime/watchdog.h"
 #include "server/runtime/worker_pool.h"

@@ -8,9 +8,8 @@
 #include <sstream>
 
 #include "planner/job.h"
-#include "planner/output/commands/translator.h"
-#include "planner/output/commands/writer_choice.h"
-#include "planner/output/segments/batches.h"
+#include "planner/output/commands/gcode/gcode_output.h"
+#include "planner/output/segments/segment_output.h"
 #include "planner/pipeline/pass.h"
 #include "planner/read/formats.h"
 #include "proto/wire/batch_encoder.h"
@@ -94,9 +93,9 @@ std::size_t Plan(Sample& sample) {
 }
 
 std::size_t WriteGcode(Sample& sample) {
-  JobOptions options;
-  options.output.kind = OutputKind::kGcode;
-  const WriterSetup setup = ChooseWriter(sample.input, options).value();
+  const JobOptions options;
+  const Timing timing = ChooseTiming(sample.input, options.path);
+  const WriterSetup setup = GcodeSetupFor({sample.document, sample.input, options, timing}).value();
   Translator translator(setup, false, sample.diagnostics);
   translator.Begin(false, false);
   for (const Operation& operation : sample.operations) {

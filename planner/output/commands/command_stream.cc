@@ -1,32 +1,55 @@
 #include "planner/output/commands/command_stream.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "planner/output/commands/jsontoolpath/packet_writer.h"
-
 namespace glidepath {
-namespace {
 
-// No part of an archive can be run on its own, so only its size bounds a chunk.
-ChunkLimits LimitsOf(const WriterSetup& setup) {
-  ChunkLimits limits = setup.options.chunks;
-  if (setup.kind == OutputKind::kMakerbot) limits.seconds = kUnlimited;
-  limits.with_lines = limits.with_lines && setup.kind == OutputKind::kGcode;
-  return limits;
+void Chunker::Add(std::string_view text, Source source, double end_s, const MachineState& state) {
+  if (open_.bytes.size() + text.size() > limits_.bytes ||
+      end_s - open_.start_time_s > limits_.seconds)
+    Cut();
+  const double start_s = std::exchange(open_.end_time_s, end_s);
+  if (text.empty()) return;
+  if (open_.bytes.empty()) {
+    if (closed_) chunks_.push_back(*std::exchange(closed_, std::nullopt));
+    open_.state = state;
+  }
+  open_.bytes += text;
+  if (source > 0) {
+    open_.lowest_source = open_.lowest_source == 0 ? source : std::min(open_.lowest_source, source);
+    open_.highest_source = std::max(open_.highest_source, source);
+  }
+  if (!limits_.with_lines) return;
+  const auto lines = static_cast<std::size_t>(std::ranges::count(text, '\n'));
+  open_.line_sources.insert(open_.line_sources.end(), lines, source);
+  open_.line_times_s.insert(open_.line_times_s.end(), lines, start_s);
+  open_.line_heights_mm.insert(open_.line_heights_mm.end(), lines, state.position[kZ]);
 }
 
-}  // namespace
+void Chunker::Cut() {
+  if (open_.bytes.empty()) return;
+  closed_ = std::move(open_);
+  open_ = {.start_time_s = closed_->end_time_s, .end_time_s = closed_->end_time_s};
+}
 
-CommandStream::CommandStream(const WriterSetup& setup, bool restarts, double duration_s,
-                             std::vector<Chunk>& chunks)
+void Chunker::Finish() {
+  Cut();
+  if (!closed_) return;
+  closed_->end_time_s = open_.end_time_s;
+  chunks_.push_back(*std::exchange(closed_, std::nullopt));
+}
+
+CommandStream::CommandStream(const WriterSetup& setup, std::unique_ptr<CommandArchive> archive,
+                             const Summary& summary, std::vector<Chunk>& chunks)
     : setup_(setup),
-      duration_s_(duration_s),
-      translator_(setup, restarts, ignored_),
-      chunker_(LimitsOf(setup), chunks),
-      state_{.position = setup.start, .origin = translator_.writer().origin()} {
-  if (setup.kind == OutputKind::kMakerbot) archive_.emplace().BeginMember("print.jsontoolpath");
-  if (!restarts) Begin(false);
+      duration_s_(summary.time.duration_s),
+      translator_(setup, summary.restart.has_value(), ignored_),
+      chunker_(setup.options.chunks, chunks),
+      state_{.position = setup.start, .origin = translator_.writer().origin()},
+      archive_(std::move(archive)) {
+  if (!summary.restart) Begin(false);
 }
 
 void CommandStream::Skip(const Operation& operation) {
@@ -40,13 +63,13 @@ void CommandStream::Begin(bool restarts) {
   Deliver(0, 0);
 }
 
-bool CommandStream::Work(bool is_whole) {
+absl::StatusOr<bool> CommandStream::Work(bool pass_ended) {
   constexpr int kCommandsPerCall = 256;
   for (int count = 0; count < kCommandsPerCall; ++count) {
     const TimedOperation* const timed = clock_.Front();
     if (timed != nullptr) {
       WriteNext(*timed);
-    } else if (is_whole && !std::exchange(ended_, true)) {
+    } else if (pass_ended && !std::exchange(ended_, true)) {
       End();
     } else {
       return count > 0;
@@ -102,12 +125,7 @@ void CommandStream::End() {
   translator_.writer().End();
   Deliver(0, duration_s_);
   if (archive_) {
-    const std::uint32_t checksum = archive_->EndMember();
-    archive_->BeginMember("meta.json");
-    archive_->Add(MetaJson(dynamic_cast<const PacketWriter&>(translator_.writer()).totals(),
-                           setup_.options, duration_s_, checksum));
-    archive_->EndMember();
-    archive_->Finish();
+    archive_->Finish(translator_.writer(), duration_s_);
     DeliverArchive(duration_s_);
   }
   chunker_.Finish();

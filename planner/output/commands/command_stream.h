@@ -1,26 +1,67 @@
-// The end of the pipeline for outputs that are device commands: operations in, chunks out.
+// The second pass of the outputs that are device commands. Each operation waits until planning has
+// timed it, and then goes to the writer. The text is cut into chunks, or first packed in an
+// archive.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "planner/model/operation_sink.h"
 #include "planner/motion/operation_clock.h"
-#include "planner/output/commands/chunker.h"
-#include "planner/output/commands/translator.h"
-#include "planner/output/commands/zip_stream.h"
+#include "planner/output/commands/writer.h"
+#include "planner/output/output.h"
 
 namespace glidepath {
 
-// Not thread-safe, but any thread may take the next step.
-class CommandStream final : public OperationSink {
+// Cuts commands into chunks. One ends before the command that would take it past a limit. So one
+// passes a limit only if a single command does.
+class Chunker {
  public:
-  // `duration_s` is the first pass's. The setup and `chunks` must outlive the stream.
-  CommandStream(const WriterSetup& setup, bool restarts, double duration_s,
-                std::vector<Chunk>& chunks);
+  // `chunks` must outlive the chunker.
+  Chunker(const ChunkLimits& limits, std::vector<Chunk>& chunks)
+      : limits_(limits), chunks_(chunks) {}
 
+  // `text` is one command, with any that prepare for it. `state` is the machine's before it.
+  void Add(std::string_view text, Source source, double end_s, const MachineState& state);
+  // Ends the open chunk, if it has any text.
+  void Cut();
+  // Call once, after the last command.
+  void Finish();
+
+ private:
+  ChunkLimits limits_;
+  std::vector<Chunk>& chunks_;
+  Chunk open_;
+  std::optional<Chunk> closed_;  // Held back, since the time of commands with no text may follow.
+};
+
+// A container for the commands, which is written front to back.
+class CommandArchive {
+ public:
+  virtual ~CommandArchive() = default;
+
+  virtual void Add(std::string_view commands) = 0;
+  // Called once, with the writer that has made all the commands.
+  virtual void Finish(const Writer& writer, double duration_s) = 0;
+  // What has been packed; the caller removes what it has used.
+  virtual std::string& output() = 0;
+};
+
+class CommandStream final : public OutputStream, private OperationSink {
+ public:
+  // `archive` is null for plain commands. The setup and `chunks` must outlive the stream.
+  CommandStream(const WriterSetup& setup, std::unique_ptr<CommandArchive> archive,
+                const Summary& summary, std::vector<Chunk>& chunks);
+
+  OperationSink* operations() override { return this; }
+  absl::StatusOr<bool> Work(bool pass_ended) override;
+
+ private:
   void Skip(const Operation& operation) override;
   void EndSkipping() override { Begin(true); }
   void Add(const Operation& operation, bool is_planned) override {
@@ -28,11 +69,6 @@ class CommandStream final : public OperationSink {
   }
   std::vector<MoveEnd>* move_ends() override { return &clock_.move_ends(); }
 
-  // Writes a bounded number of commands. `is_whole` says that no more operations will come.
-  // Returns false if there was nothing to do.
-  bool Work(bool is_whole);
-
- private:
   void Begin(bool restarts);
   void WriteNext(const TimedOperation& timed);
   void WriteProgress(double time_s);
@@ -48,10 +84,10 @@ class CommandStream final : public OperationSink {
   OperationClock clock_;
   Chunker chunker_;
   MachineState state_;
-  std::optional<ZipStream> archive_;
+  std::unique_ptr<CommandArchive> archive_;
   std::optional<ArcPieces> pieces_;
   std::uint64_t pieces_done_ = 0;
-  std::pair<int, std::int64_t> progress_ = {-1, -1};
+  std::pair<int, std::int64_t> progress_ = {-1, -1};  // The last percent and minutes written.
   bool ended_ = false;
 };
 

@@ -1,7 +1,9 @@
-// Turns operations into the commands of one target.
+// Turns operations into the commands of one target, such as grbl or a MakerBot. Each target derives
+// from Writer. A Translator owns a writer and feeds it, and its user takes the text that results.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -15,9 +17,12 @@
 
 namespace glidepath {
 
+class Writer;
+
 // What a writer knows of its job.
 struct WriterSetup {
-  OutputKind kind = OutputKind::kGcode;
+  // Makes the target's writer. Each pass has one of its own.
+  std::unique_ptr<Writer> (*new_writer)(const WriterSetup&, Diagnostics&) = nullptr;
   CommandOptions options;  // For G-code, with a target.
   Machine machine;
   Format format = Format::kGcode;
@@ -101,7 +106,29 @@ class Writer {
   bool follows_frame_change_ = false;
 };
 
-inline constexpr AxisSet kRotaryAxes{0b111000};
-inline constexpr AxisSet kExtruders{0b11000000};
+// Feeds a writer, under the path modes that the plan has.
+class Translator {
+ public:
+  // The setup and the diagnostics must outlive the translator.
+  Translator(const WriterSetup& setup, bool restarts, Diagnostics& diagnostics);
+
+  // For an operation before the restart point.
+  void Skip(const Operation& operation);
+  void Begin(bool restarts, bool muted);
+  // `ends_move` is false for a move that is not planned, and for all but the last piece of an arc.
+  void Write(const Operation& operation, bool ends_move);
+
+  Writer& writer() { return *writer_; }
+
+ private:
+  void SetControl(Source source, const PathControl& control);
+
+  const WriterSetup& setup_;
+  std::unique_ptr<Writer> writer_;
+  bool stops_after_moves_ = false;
+};
+
+inline constexpr AxisSet kRotaryAxes{1U << kA | 1U << kB | 1U << kC};
+inline constexpr AxisSet kExtruders{1U << kE | 1U << kE2};
 
 }  // namespace glidepath

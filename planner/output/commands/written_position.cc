@@ -5,7 +5,7 @@
 namespace glidepath {
 namespace {
 
-constexpr AxisSet kToolAxes{0b111111};
+constexpr AxisSet kToolAxes{1U << kX | 1U << kY | 1U << kZ | 1U << kA | 1U << kB | 1U << kC};
 
 }  // namespace
 

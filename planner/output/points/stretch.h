@@ -1,4 +1,5 @@
-// The motion of one move or dwell, to be cut into equal parts.
+// A stretch is the motion of one move or dwell. It says where the tool is after a share of its time
+// or its length, so that it can be cut into equal parts. It keeps a copy of what it is given.
 #pragma once
 
 #include <cstddef>

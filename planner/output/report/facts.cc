@@ -1,16 +1,16 @@
 #include "planner/output/report/facts.h"
 
-#include <fmt/core.h>
-
 #include <array>
-#include <cmath>
+#include <nlohmann/json.hpp>
 
-#include "planner/base/json_text.h"
+#include "absl/strings/str_replace.h"
 #include "planner/base/text.h"
 #include "planner/output/report/block.h"
 
 namespace glidepath::report {
 namespace {
+
+using Json = nlohmann::ordered_json;
 
 constexpr std::array kTimingNames = {"junction deviation", "path control", "velocity steps",
                                      "as written"};
@@ -30,23 +30,10 @@ std::string_view TitleOf(Format format) {
   return "";
 }
 
+// For any text that comes from the document or the caller.
 std::string Text(std::string_view text) {
   constexpr std::size_t kMostBytes = 300;
-  std::string safe;
-  for (const char c : JsonString(Shortened(text, kMostBytes)))
-    safe += c == '<' ? "\\u003c" : std::string{c};
-  return safe;
-}
-
-std::string Number(double value) {
-  return std::isfinite(value) ? fmt::format("{}", value) : "null";
-}
-
-template <typename Items, typename Describe>
-std::string List(const Items& items, Describe describe) {
-  std::string list;
-  for (const auto& item : items) list += (list.empty() ? "" : ",") + describe(item);
-  return '[' + list + ']';
+  return Shortened(text, kMostBytes);
 }
 
 std::string LineText(const Facts& facts, Source source) {
@@ -54,39 +41,63 @@ std::string LineText(const Facts& facts, Source source) {
   return Text(found == facts.lines.end() ? "" : found->second);
 }
 
-std::string Axes(const Facts& facts) {
+// A limit that is infinite is written as null.
+Json Pair(double first, double second) { return Json::array({first, second}); }
+
+Json Axes(const Facts& facts) {
   const Machine& machine = facts.machine;
   const PathTotals& path = facts.summary.path;
-  std::vector<std::size_t> axes;
+  Json axes = Json::array();
   for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
-    if (path.axes[axis]) axes.push_back(axis);
+    if (!path.axes[axis]) continue;
+    Json& entry = axes.emplace_back();
+    entry["name"] = kAxisNames[axis];
+    entry["range"] = Pair(path.bounds.min[axis], path.bounds.max[axis]);
+    entry["travel"] = Pair(machine.travel.min[axis], machine.travel.max[axis]);
+    entry["speed"] = Pair(facts.peaks.velocity[axis], machine.axis_velocity[axis]);
+    entry["acceleration"] = Pair(facts.peaks.acceleration[axis], machine.axis_acceleration[axis]);
   }
-  return List(axes, [&](std::size_t axis) {
-    return fmt::format(
-        R"({{"name":{},"range":[{},{}],"travel":[{},{}],"speed":[{},{}],"acceleration":[{},{}]}})",
-        Text(kAxisNames[axis]), Number(path.bounds.min[axis]), Number(path.bounds.max[axis]),
-        Number(machine.travel.min[axis]), Number(machine.travel.max[axis]),
-        Number(facts.peaks.velocity[axis]), Number(machine.axis_velocity[axis]),
-        Number(facts.peaks.acceleration[axis]), Number(machine.axis_acceleration[axis]));
-  });
+  return axes;
 }
 
-std::string Pocket(const Facts& facts) {
+Json Pocket(const Facts& facts) {
   const std::optional<PocketTotals>& pocket = facts.summary.pocket;
-  if (!pocket) return "null";
-  return fmt::format(R"({{"pockets":{},"islands":{},"area":{},"unreachable":{},"tool":{}}})",
-                     pocket->pockets, pocket->islands, Number(pocket->area_mm2),
-                     Number(pocket->unreachable_area_mm2),
-                     Number(facts.options.pocket.tool_diameter_mm.value_or(0)));
+  if (!pocket) return nullptr;
+  return {{"pockets", pocket->pockets},
+          {"islands", pocket->islands},
+          {"area", pocket->area_mm2},
+          {"unreachable", pocket->unreachable_area_mm2},
+          {"tool", facts.options.pocket.tool_diameter_mm.value_or(0)}};
 }
 
-std::string Warnings(const Facts& facts) {
-  return List(facts.diagnostics, [&](const Diagnostic& warning) {
-    return fmt::format(R"({{"line":{},"file":{},"code":{},"message":{},"repeats":{},"text":{}}})",
-                       warning.source, Text(warning.file), Text(warning.code),
-                       Text(warning.message), warning.repeats,
-                       LineText(facts, warning.file.empty() ? warning.source : 0));
-  });
+Json Features(const TimeTotals& time) {
+  Json features = Json::array();
+  for (const FeatureTime& feature : time.features)
+    features.push_back({{"name", Text(feature.name)}, {"seconds", feature.duration_s}});
+  return features;
+}
+
+Json Losses(const Facts& facts) {
+  Json losses = Json::array();
+  for (const SourceLoss& loss : facts.summary.time.largest_losses) {
+    losses.push_back({{"source", loss.source},
+                      {"seconds", loss.lost_s},
+                      {"text", LineText(facts, loss.source)}});
+  }
+  return losses;
+}
+
+Json Warnings(const Facts& facts) {
+  Json warnings = Json::array();
+  for (const Diagnostic& warning : facts.diagnostics) {
+    warnings.push_back({{"line", warning.source},
+                        {"file", Text(warning.file)},
+                        {"code", warning.code},
+                        {"message", Text(warning.message)},
+                        {"repeats", warning.repeats},
+                        {"text", LineText(facts, warning.file.empty() ? warning.source : 0)}});
+  }
+  return warnings;
 }
 
 }  // namespace
@@ -94,50 +105,41 @@ std::string Warnings(const Facts& facts) {
 std::string FactsJson(const Facts& facts) {
   const Summary& summary = facts.summary;
   const TimeTotals& time = summary.time;
-  std::string json;
-  const auto add = [&](std::string_view key, const std::string& value) {
-    json += fmt::format("{}\"{}\":{}", json.empty() ? "{" : ",\n", key, value);
-  };
-  const auto count = [](std::uint64_t number) { return std::to_string(number); };
   const std::string& title = facts.options.output.title;
-  add("title", Text(title.empty() ? "Plan" : title));
-  add("name", Text(summary.name));
-  add("format", Text(TitleOf(summary.format)));
-  add("dialect", Text(summary.dialect ? NameOf(*summary.dialect) : ""));
-  add("machine", Text(summary.machine_name));
-  add("timing", Text(kTimingNames[static_cast<std::size_t>(summary.timing)]));
-  // Without a machine, a Truchas deck keeps its own unit of length.
-  add("unit", Text(summary.timing == Timing::kAsWritten ? "units" : "mm"));
   const bool counts_lines = summary.format == Format::kGcode || summary.format == Format::kDxf;
-  add("source", Text(counts_lines ? "line" : "command"));
-  add("restart", count(summary.restart ? summary.restart->source : 0));
-  add("duration", Number(time.duration_s));
-  add("atFeed", Number(time.at_feed_s));
-  add("lost", Number(time.lost_to_acceleration_s));
-  add("dwell", Number(time.dwell_s));
-  add("moves", count(summary.path.moves));
-  add("movesBelowFeed", count(time.moves_below_feed));
-  add("waits", count(summary.path.waits));
-  add("length", Number(summary.path.length_mm));
-  add("filament", Number(summary.path.extrusion_mm));
-  add("path",
-      fmt::format(R"({{"speed":[{},{}],"acceleration":[{},{}]}})",
-                  Number(facts.peaks.path_velocity), Number(facts.machine.max_velocity),
-                  Number(facts.peaks.path_acceleration), Number(facts.machine.max_acceleration)));
-  add("axes", Axes(facts));
-  add("pocket", Pocket(facts));
-  add("wholeProgram", facts.scope.draws_whole_program ? "true" : "false");
-  add("layerStride", count(facts.scope.layer_stride));
-  add("features", List(time.features, [](const FeatureTime& feature) {
-        return fmt::format(R"({{"name":{},"seconds":{}}})", Text(feature.name),
-                           Number(feature.duration_s));
-      }));
-  add("losses", List(time.largest_losses, [&](const SourceLoss& loss) {
-        return fmt::format(R"({{"source":{},"seconds":{},"text":{}}})", loss.source,
-                           Number(loss.lost_s), LineText(facts, loss.source));
-      }));
-  add("warnings", Warnings(facts));
-  return json + '}';
+  Json json;
+  json["title"] = Text(title.empty() ? "Plan" : title);
+  json["name"] = Text(summary.name);
+  json["format"] = TitleOf(summary.format);
+  json["dialect"] = Text(summary.dialect ? NameOf(*summary.dialect) : "");
+  json["machine"] = Text(summary.machine_name);
+  json["timing"] = kTimingNames[static_cast<std::size_t>(summary.timing)];
+  // Without a machine, a Truchas deck keeps its own unit of length.
+  json["unit"] = summary.timing == Timing::kAsWritten ? "units" : "mm";
+  json["source"] = counts_lines ? "line" : "command";
+  json["restart"] = summary.restart ? summary.restart->source : 0;
+  json["duration"] = time.duration_s;
+  json["atFeed"] = time.at_feed_s;
+  json["lost"] = time.lost_to_acceleration_s;
+  json["dwell"] = time.dwell_s;
+  json["moves"] = summary.path.moves;
+  json["movesBelowFeed"] = time.moves_below_feed;
+  json["waits"] = summary.path.waits;
+  json["length"] = summary.path.length_mm;
+  json["filament"] = summary.path.extrusion_mm;
+  json["path"]["speed"] = Pair(facts.peaks.path_velocity, facts.machine.max_velocity);
+  json["path"]["acceleration"] =
+      Pair(facts.peaks.path_acceleration, facts.machine.max_acceleration);
+  json["axes"] = Axes(facts);
+  json["pocket"] = Pocket(facts);
+  json["wholeProgram"] = facts.budget.draws_whole_program;
+  json["layerStride"] = facts.budget.layer_stride;
+  json["features"] = Features(time);
+  json["losses"] = Losses(facts);
+  json["warnings"] = Warnings(facts);
+  // JSON has a '<' only inside a string, where its escape means the same.
+  return absl::StrReplaceAll(json.dump(-1, ' ', false, Json::error_handler_t::replace),
+                             {{"<", "\\u003c"}});
 }
 
 std::string LayersBlock(const Summary& summary) {

@@ -1,4 +1,5 @@
-// What the page says in words and tables.
+// What the page says in words and tables: totals, limits, losses and warnings. page/tables.js
+// shows them.
 #pragma once
 
 #include <map>
@@ -9,8 +10,8 @@
 #include "planner/model/diagnostics.h"
 #include "planner/model/options.h"
 #include "planner/model/summary.h"
+#include "planner/output/report/page_budget.h"
 #include "planner/output/report/profile.h"
-#include "planner/output/report/scope.h"
 
 namespace glidepath::report {
 
@@ -18,7 +19,7 @@ struct Facts {
   const JobOptions& options;
   const Machine& machine;
   const Summary& summary;
-  const Scope& scope;
+  const PageBudget& budget;
   const Peaks& peaks;
   const std::vector<Diagnostic>& diagnostics;
   const std::map<Source, std::string>& lines;  // The document's text, where it is known.

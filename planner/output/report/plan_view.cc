@@ -33,61 +33,61 @@ Sag SagOf(const Segment& segment) {
 
 }  // namespace
 
-PlanView::PlanView(const Summary& summary, const Scope& scope, ProgramView& program,
+PlanView::PlanView(const Summary& summary, const PageBudget& budget, ProgramView& program,
                    std::string& page)
     : summary_(summary),
-      scope_(scope),
+      budget_(budget),
       program_(program),
-      track_("planned", scope.planned_bytes, scope.size_mm, page),
-      profile_(summary.time.duration_s / Scope::kProfileSlices, page),
+      path_("planned", budget.planned_bytes, budget.size_mm, page),
+      profile_(summary.time.duration_s / PageBudget::kProfileSlices, page),
       close_ups_(summary) {
-  profile_.KeepExact(scope.exact_rows);
+  profile_.KeepExact(budget.exact_rows);
 }
 
 std::size_t PlanView::Add(const Segment& segment) {
   if (segment.kind != MotionKind::kDwell) move_ = segment.move;
   const CloseUps::Change change = close_ups_.Advance(segment.source, move_);
   if (change == CloseUps::Change::kBegin) {
-    track_.BeginCloseUp(Scope::kCloseUpBytes);
-    profile_.KeepExact(Scope::kCloseUpRows);
+    path_.BeginCloseUp(PageBudget::kCloseUpBytes);
+    profile_.KeepExact(PageBudget::kCloseUpRows);
   }
-  if (change == CloseUps::Change::kEnd) track_.EndBlock();
+  if (change == CloseUps::Change::kEnd) path_.EndBlock();
   profile_.Add(segment, program_.RulesOf(move_));
   const std::uint32_t layer = LayerOf(segment.source, summary_);
-  return scope_.Draws(layer) ? Draw(segment, layer) : 1;
+  return budget_.Draws(layer) ? Draw(segment, layer) : 1;
 }
 
 std::size_t PlanView::Draw(const Segment& segment, std::uint32_t layer) {
   // Detail goes mostly with the count of moves, but one arc can be long.
   drawn_s_ += segment.duration_s();
-  const double by_time = scope_.drawn_s > 0 ? drawn_s_ / scope_.drawn_s : 1;
+  const double by_time = budget_.drawn_s > 0 ? drawn_s_ / budget_.drawn_s : 1;
   const double by_moves = move_ / std::max(1.0, static_cast<double>(summary_.path.moves));
-  track_.set_progress((by_time + 3 * by_moves) / 4);
+  path_.set_progress((by_time + 3 * by_moves) / 4);
 
   const Sag sag = SagOf(segment);
   const Vec travel = segment.end_position - segment.start_position;
   if (LinearNorm(travel) > 0) pen_ = PenOf(summary_, segment.kind, segment.flags, travel);
   PathPoint label = {
       .time_s = segment.start_time_s, .source = segment.source, .layer = layer, .pen = pen_};
-  track_.MoveTo(segment.start_position, label);
-  const double most_chords = scope_.draws_whole_program || close_ups_.is_open() ? 256 : 16;
+  path_.MoveTo(segment.start_position, label);
+  const double most_chords = budget_.draws_whole_program || close_ups_.is_open() ? 256 : 16;
   const double worst_mm = std::max(sag.across_mm, kTimingWeight * sag.whole_mm);
   const double chords =
-      std::clamp(std::ceil(std::sqrt(worst_mm / track_.tolerance_mm())), 1.0, most_chords);
+      std::clamp(std::ceil(std::sqrt(worst_mm / path_.tolerance_mm())), 1.0, most_chords);
   const double error_mm = sag.across_mm / Square(chords);
   for (int chord = 1; chord < chords; ++chord) {
     const double elapsed_s = segment.duration_s() * chord / chords;
     label.time_s = segment.start_time_s + elapsed_s;
-    track_.LineTo(segment.PositionAfter(elapsed_s), label, error_mm);
+    path_.LineTo(segment.PositionAfter(elapsed_s), label, error_mm);
   }
   label.time_s = segment.end_time_s;
-  track_.LineTo(segment.end_position, label, error_mm);
+  path_.LineTo(segment.end_position, label, error_mm);
   return static_cast<std::size_t>(chords);
 }
 
 void PlanView::Finish() {
-  track_.set_progress(1);
-  track_.EndBlock();
+  path_.set_progress(1);
+  path_.EndBlock();
   profile_.Finish();
 }
 

@@ -6,17 +6,18 @@
 #include <string>
 
 #include "planner/model/segment.h"
+#include "planner/output/report/page_budget.h"
+#include "planner/output/report/path_writer.h"
 #include "planner/output/report/profile.h"
 #include "planner/output/report/program_view.h"
-#include "planner/output/report/scope.h"
-#include "planner/output/report/track.h"
 
 namespace glidepath::report {
 
 // The arguments must outlive the view.
 class PlanView {
  public:
-  PlanView(const Summary& summary, const Scope& scope, ProgramView& program, std::string& page);
+  PlanView(const Summary& summary, const PageBudget& budget, ProgramView& program,
+           std::string& page);
 
   // Returns the work done, in points.
   std::size_t Add(const Segment& segment);
@@ -28,9 +29,9 @@ class PlanView {
   std::size_t Draw(const Segment& segment, std::uint32_t layer);
 
   const Summary& summary_;
-  const Scope& scope_;
+  const PageBudget& budget_;
   ProgramView& program_;
-  Track track_;
+  PathWriter path_;
   Profile profile_;
   CloseUps close_ups_;
   std::uint32_t move_ = 0;

@@ -23,12 +23,12 @@ Pen PenOf(const Summary& summary, MotionKind kind, std::uint32_t flags, const Ve
   return works ? Pen::kWork : Pen::kTravel;
 }
 
-ProgramView::ProgramView(Machine machine, const Summary& summary, const Scope& scope,
+ProgramView::ProgramView(Machine machine, const Summary& summary, const PageBudget& budget,
                          std::string& page)
     : machine_(std::move(machine)),
       summary_(summary),
-      scope_(scope),
-      track_("programmed", scope.programmed_bytes, scope.size_mm, page),
+      budget_(budget),
+      path_("programmed", budget.programmed_bytes, budget.size_mm, page),
       close_ups_(summary) {}
 
 void ProgramView::Follow(const Operation& operation) {
@@ -70,9 +70,9 @@ bool ProgramView::Work() {
 
 std::size_t ProgramView::Draw(const Waiting& waiting) {
   const CloseUps::Change change = close_ups_.Advance(waiting.source, waiting.number);
-  if (change == CloseUps::Change::kBegin) track_.BeginCloseUp(Scope::kCloseUpBytes);
-  if (change == CloseUps::Change::kEnd) track_.EndBlock();
-  if (!scope_.draws_whole_program && !close_ups_.is_open()) return 1;
+  if (change == CloseUps::Change::kBegin) path_.BeginCloseUp(PageBudget::kCloseUpBytes);
+  if (change == CloseUps::Change::kEnd) path_.EndBlock();
+  if (!budget_.draws_whole_program && !close_ups_.is_open()) return 1;
 
   const Move& move = waiting.move;
   // One chord is at most this far from the arc, and n chords 1 / n^2 of it.
@@ -83,14 +83,14 @@ std::size_t ProgramView::Draw(const Waiting& waiting) {
           : 0;
   constexpr double kMostChords = 16384;
   const double chords =
-      std::clamp(std::ceil(std::sqrt(sag_mm / track_.tolerance_mm())), 1.0, kMostChords);
+      std::clamp(std::ceil(std::sqrt(sag_mm / path_.tolerance_mm())), 1.0, kMostChords);
   const PathPoint label = {.source = waiting.source,
                            .layer = LayerOf(waiting.source, summary_),
                            .pen = PenOf(summary_, move.kind, waiting.flags, move.end - move.start)};
-  track_.set_progress(waiting.number / std::max(1.0, static_cast<double>(summary_.path.moves)));
-  track_.MoveTo(move.start, label);
+  path_.set_progress(waiting.number / std::max(1.0, static_cast<double>(summary_.path.moves)));
+  path_.MoveTo(move.start, label);
   for (int chord = 1; chord <= chords; ++chord)
-    track_.LineTo(PointAt(move, chord / chords), label, sag_mm / Square(chords));
+    path_.LineTo(PointAt(move, chord / chords), label, sag_mm / Square(chords));
   return static_cast<std::size_t>(chords);
 }
 

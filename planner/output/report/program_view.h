@@ -8,8 +8,8 @@
 
 #include "planner/machine/machine.h"
 #include "planner/model/operation_sink.h"
-#include "planner/output/report/scope.h"
-#include "planner/output/report/track.h"
+#include "planner/output/report/page_budget.h"
+#include "planner/output/report/path_writer.h"
 
 namespace glidepath::report {
 
@@ -32,17 +32,17 @@ struct MoveRules {
 // Tells cutting, printing or burning from travel.
 Pen PenOf(const Summary& summary, MotionKind kind, std::uint32_t flags, const Vec& travel);
 
-// The summary, the scope and the page must outlive the view.
+// The summary, the budget and the page must outlive the view.
 class ProgramView final : public OperationSink {
  public:
-  ProgramView(Machine machine, const Summary& summary, const Scope& scope, std::string& page);
+  ProgramView(Machine machine, const Summary& summary, const PageBudget& budget, std::string& page);
 
   void Skip(const Operation& operation) override { Follow(operation); }
   void Add(const Operation& operation, bool is_planned) override;
 
   // Draws a bounded part of what was added. Returns false if there was nothing to do.
   bool Work();
-  void Finish() { track_.EndBlock(); }
+  void Finish() { path_.EndBlock(); }
 
   // Moves count from 1, and must be asked for in order.
   const MoveRules& RulesOf(std::uint32_t move);
@@ -61,8 +61,8 @@ class ProgramView final : public OperationSink {
 
   Machine machine_;
   const Summary& summary_;
-  const Scope& scope_;
-  Track track_;
+  const PageBudget& budget_;
+  PathWriter path_;
   CloseUps close_ups_;
   std::uint32_t moves_ = 0;
   std::uint32_t flags_ = 0;

@@ -1,5 +1,4 @@
-#include "planner/output/segments/batches.h"
-
+#include "planner/output/segments/segment_output.h"
 #include "tests/support/expect.h"
 
 namespace glidepath::testing {

@@ -4,8 +4,6 @@
 
 #include <utility>
 
-#include "planner/output/commands/gcode/comments.h"
-
 namespace glidepath {
 namespace {
 

@@ -58,4 +58,10 @@ std::string NameOfCommand(std::string_view command);
 std::string SpindleCommand(const Event& event);
 std::string_view CoolantCommand(const Event& event);
 
+// Writes a document's text so that no controller or sender can take it for a command.
+// It takes as many lines as the text needs, each between `opening` and `closing`. What a controller
+// acts on even within a comment, such as grbl's ! and ~, becomes a blank.
+void WriteInertText(std::string_view opening, std::string_view text, std::string_view closing,
+                    CommandText& out);
+
 }  // namespace glidepath

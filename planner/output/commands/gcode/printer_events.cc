@@ -6,7 +6,6 @@
 #include <array>
 
 #include "planner/base/characters.h"
-#include "planner/output/commands/gcode/comments.h"
 #include "planner/output/commands/gcode/printer_writer.h"
 
 namespace glidepath {

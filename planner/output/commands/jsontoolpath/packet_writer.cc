@@ -18,11 +18,30 @@ void Include(std::optional<Bounds>& bounds, const Vec& point) {
   bounds->Include(point);
 }
 
+std::unique_ptr<Writer> NewBareWriter(const WriterSetup& setup, Diagnostics& diagnostics) {
+  return std::make_unique<PacketWriter>(setup, /*has_meta=*/false, diagnostics);
+}
+
 }  // namespace
 
-PacketWriter::PacketWriter(const WriterSetup& setup, Diagnostics& diagnostics)
+OpenedOutput OpenJsonToolpath(const OutputContext& context, Diagnostics& /*diagnostics*/) {
+  return OpenCommands(context, {.setup = PacketSetupFor(context)});
+}
+
+WriterSetup PacketSetupFor(const OutputContext& context) {
+  WriterSetup setup = WriterSetupFor(context);
+  setup.new_writer = NewBareWriter;
+  setup.options.target.reset();
+  setup.options.chunks.with_lines = false;
+  return setup;
+}
+
+std::int64_t WholeDegrees(double celsius) { return ToUnits(celsius, 0); }
+
+PacketWriter::PacketWriter(const WriterSetup& setup, bool has_meta, Diagnostics& diagnostics)
     : Writer(setup, fmt::format("JsonToolpath {}", setup.options.jsontoolpath_version),
-             WrittenPosition(setup.start, {}, kDecimals), diagnostics) {}
+             WrittenPosition(setup.start, {}, kDecimals), diagnostics),
+      has_meta_(has_meta) {}
 
 void PacketWriter::Begin(bool restarts) {
   totals_ = {.extruder_temperatures = totals_.extruder_temperatures,
@@ -169,8 +188,7 @@ void PacketWriter::WriteHeater(const Event& event) {
     double& held = event.kind == EventKind::kBedHeater ? totals_.platform_temperature
                                                        : totals_.chamber_temperature;
     if (held == 0) held = event.value;
-    if (setup().kind != OutputKind::kMakerbot || (event.value != held && event.value != 0))
-      omissions().LeaveOut(event);
+    if (!has_meta_ || (event.value != held && event.value != 0)) omissions().LeaveOut(event);
     return;
   }
   const std::string index = fmt::format(R"("index":{})", event.index);

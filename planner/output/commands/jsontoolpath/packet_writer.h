@@ -1,19 +1,44 @@
-// MakerBot's JsonToolpath, with a packet on each line.
+// MakerBot's JsonToolpath as the output, with a packet on each line. The packets are written as
+// text, because building a JSON value for each would take most of the time.
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
-#include "planner/output/commands/jsontoolpath/print_totals.h"
-#include "planner/output/commands/writer.h"
+#include "planner/output/commands/command_output.h"
 
 namespace glidepath {
 
+OpenedOutput OpenJsonToolpath(const OutputContext& context, Diagnostics& diagnostics);
+
+// For a bare JsonToolpath. It drops the options that only G-code has.
+WriterSetup PacketSetupFor(const OutputContext& context);
+
+// What the writer counts for an archive's meta.json.
+struct PrintTotals {
+  std::uint64_t commands = 0;
+  std::uint64_t layers = 0;
+  std::uint64_t z_transitions = 0;
+  double commanded_duration_s = 0;  // With every move at its feed.
+  std::array<double, 2> extrusion_mm = {};
+  std::array<double, 2> extruder_temperatures = {};  // The first that each is set to.
+  double platform_temperature = 0;
+  double chamber_temperature = 0;
+  bool has_second_tool = false;
+  std::optional<Bounds> printed;  // The box around the moves that extrude.
+  std::optional<Bounds> moved;
+};
+
+// MakerBot's own files have only whole degrees, which every reader of the format takes.
+std::int64_t WholeDegrees(double celsius);
+
 class PacketWriter final : public Writer {
  public:
-  PacketWriter(const WriterSetup& setup, Diagnostics& diagnostics);
+  // `has_meta` says that a meta.json goes with the packets, and can hold what they cannot.
+  PacketWriter(const WriterSetup& setup, bool has_meta, Diagnostics& diagnostics);
 
   void Begin(bool restarts) override;
   void End() override { text().Add("\n]\n"); }
@@ -52,6 +77,7 @@ class PacketWriter final : public Writer {
 
   [[nodiscard]] int version() const { return setup().options.jsontoolpath_version; }
 
+  bool has_meta_;
   PrintTotals totals_;
   std::array<Fan, 64> fans_;
   std::string tag_;  // In quotes.
