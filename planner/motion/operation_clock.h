@@ -7,7 +7,7 @@
 
 #include "planner/model/operation.h"
 #include "planner/model/segment.h"
-#include "planner/motion/window.h"
+#include "planner/motion/ring_buffer.h"
 
 namespace glidepath {
 
@@ -37,7 +37,7 @@ class OperationClock {
 
   bool TimeMove(TimedOperation& front);
 
-  Window<TimedOperation> waiting_;
+  RingBuffer<TimedOperation> waiting_;
   std::size_t waiting_bytes_ = 0;
   std::vector<MoveEnd> ends_;
   std::size_t next_end_ = 0;

@@ -11,7 +11,7 @@ namespace glidepath {
 namespace {
 
 // Labels a move with the feed and acceleration that the limits give it.
-MoveLabel AdmitMove(const Move& move, Source source, const Limits& limits, Schedule& schedule) {
+MoveLabel LabelMove(const Move& move, Source source, const Limits& limits, Schedule& schedule) {
   const Vec direction = PeakDirection(move);
   double feed = move.feed;
   double acceleration = 0;
@@ -29,10 +29,10 @@ MoveLabel AdmitMove(const Move& move, Source source, const Limits& limits, Sched
     feed = std::min(feed, limits.velocity.Along(direction));
     acceleration = limits.acceleration.Along(direction);
   }
-  return schedule.Admit(source, move.kind, FeedLength(move), feed, acceleration);
+  return schedule.Label(source, move.kind, FeedLength(move), feed, acceleration);
 }
 
-Rehearsal::MakePlanner PlannerFor(const Machine& machine, const PathOptions& options) {
+PlanSelector::MakePlanner PlannerFor(const Machine& machine, const PathOptions& options) {
   return [&](MotionSink& sink) -> std::unique_ptr<RunPlanner> {
     if (machine.HasJerkLimit()) return std::make_unique<JerkPlanner>(options.lookahead_moves, sink);
     return std::make_unique<PathPlanner>(options.lookahead_moves, sink);
@@ -41,6 +41,82 @@ Rehearsal::MakePlanner PlannerFor(const Machine& machine, const PathOptions& opt
 
 }  // namespace
 
+void PlanSelector::Planner::Add(const LabelledMove& move, const Choices& from, std::size_t choice) {
+  if (rules != &(*from)[choice]) {
+    choices = from;
+    rules = &(*from)[choice];
+    planner->SetRules(*rules);
+  }
+  planner->Add(move);
+}
+
+void PlanSelector::Add(const LabelledMove& move) {
+  const bool stops = choices_->front().stops_after_each_move;
+  if (stage_ == Stage::kStreaming || (stops && held_.empty())) {
+    final_.Add(move, choices_, 0);
+    if (stops) stage_ = Stage::kBuffering;
+    return;
+  }
+  held_.push_back({move, choices_});
+  if (stops) {
+    Stop();
+  } else if (held_.size() > kMaxMoves) {
+    run_is_whole_ = false;
+    Start(Stage::kFinal, 0);
+  }
+}
+
+void PlanSelector::Stop() {
+  if (held_.empty()) {
+    final_.planner->Stop();
+    stage_ = Stage::kBuffering;
+    return;
+  }
+  run_is_whole_ = true;
+  const bool has_corners = held_.size() > 1 || held_.front().move.move.arc;
+  Start(has_corners ? Stage::kTrial : Stage::kFinal, 0);
+}
+
+void PlanSelector::Start(Stage stage, std::size_t choice) {
+  stage_ = stage;
+  choice_ = choice;
+  added_ = 0;
+  stopwatch_.reading_s = 0;
+}
+
+bool PlanSelector::Work() {
+  Planner& active = stage_ == Stage::kTrial ? trial_ : final_;
+  if (active.planner->Work()) return true;
+  if (stage_ == Stage::kBuffering || stage_ == Stage::kStreaming) return false;
+  if (added_ < held_.size()) {
+    const HeldMove& held = held_[added_++];
+    active.Add(held.move, held.choices, choice_);
+  } else if (run_is_whole_ && added_++ == held_.size()) {
+    active.planner->Stop();
+  } else {
+    EndStage();
+  }
+  return true;
+}
+
+void PlanSelector::EndStage() {
+  if (stage_ == Stage::kFinal) {
+    held_.clear();
+    stage_ = run_is_whole_ ? Stage::kBuffering : Stage::kStreaming;
+    return;
+  }
+  // A tie goes to the earlier choice, whatever the rounding.
+  if (choice_ == 0 || stopwatch_.reading_s < best_s_ * (1 - 1e-12)) {
+    best_choice_ = choice_;
+    best_s_ = stopwatch_.reading_s;
+  }
+  if (choice_ + 1 < choices_->size()) {
+    Start(Stage::kTrial, choice_ + 1);
+  } else {
+    Start(Stage::kFinal, best_choice_);
+  }
+}
+
 PathTimer::PathTimer(const Machine& machine, const PathControl& control, const PathOptions& options,
                      Schedule& schedule)
     : machine_(machine),
@@ -48,15 +124,15 @@ PathTimer::PathTimer(const Machine& machine, const PathControl& control, const P
       control_(control),
       options_(options),
       schedule_(schedule),
-      rehearsal_(PlannerFor(machine, options), schedule) {
+      selector_(PlannerFor(machine, options), schedule) {
   SetChoices();
 }
 
 void PathTimer::Add(const Move& move, Source source) {
   const std::uint64_t events = schedule_.events_seen();
-  rehearsal_.Add({move,
-                  AdmitMove(move, source, limits_, schedule_),
-                  {.follows_event = std::exchange(events_seen_, events) != events}});
+  selector_.Add({move,
+                 LabelMove(move, source, limits_, schedule_),
+                 {.follows_event = std::exchange(events_seen_, events) != events}});
 }
 
 void PathTimer::SetLimits(const Machine& machine) {
@@ -78,7 +154,7 @@ void PathTimer::SetChoices() {
   PathControl stopping = control_;
   stopping.mode = PathMode::kExactStop;
   choices.emplace_back(machine_, stopping, plain);
-  rehearsal_.SetChoices(std::move(choices));
+  selector_.SetChoices(std::move(choices));
 }
 
 }  // namespace glidepath

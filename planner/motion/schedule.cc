@@ -15,7 +15,7 @@ void FinishBraking(Segment& segment) {
   if (Norm(segment.end_velocity) < 1e-2) segment.end_velocity = {};
 }
 
-// A fixed overhead, not sizeof, so that every build stops for crowding at the same place.
+// A fixed overhead, not sizeof, so that every build stops for a full queue at the same place.
 std::size_t BytesOf(const Event& event) { return 160 + event.text.size(); }
 
 }  // namespace
@@ -45,7 +45,7 @@ bool Schedule::Record(WrittenMove move) {
   return true;
 }
 
-void Schedule::Fire(std::uint64_t before_move) {
+void Schedule::EmitEvents(std::uint64_t before_move) {
   for (; !queued_.empty() && queued_.front().after_move < before_move; queued_.pop_front()) {
     TimedEvent& timed = queued_.front().timed;
     queued_bytes_ -= BytesOf(timed.event);
@@ -55,9 +55,9 @@ void Schedule::Fire(std::uint64_t before_move) {
   next_event_after_ = queued_.empty() ? kNoEvent : queued_.front().after_move;
 }
 
-void Schedule::Draw(const MoveLabel& label, double end_time_s, const Vec& end_position,
+void Schedule::Emit(const MoveLabel& label, double end_time_s, const Vec& end_position,
                     const Vec& start_velocity, const Vec& end_velocity) {
-  if (IsTooShort(drawn_s_, end_time_s)) {
+  if (IsTooShort(emitted_s_, end_time_s)) {
     // It becomes part of the next segment, or of the last one if the machine stops here.
     remnant_end_ = end_position;
     if (held_ && end_velocity == Vec{}) FinishBraking(*held_);
@@ -70,21 +70,21 @@ void Schedule::Draw(const MoveLabel& label, double end_time_s, const Vec& end_po
   segment.kind = label.kind;
   segment.flags = label.flags;
   segment.move = static_cast<std::uint32_t>(label.number);
-  segment.start_time_s = drawn_s_;
+  segment.start_time_s = emitted_s_;
   segment.end_time_s = end_time_s;
   // Adding zero turns -0 into 0, so that equal values are equal bytes.
   segment.start_position = position_ + Vec{};
   segment.end_position = end_position + Vec{};
   segment.start_velocity = start_velocity + Vec{};
   segment.end_velocity = end_velocity + Vec{};
-  drawn_s_ = end_time_s;
+  emitted_s_ = end_time_s;
   position_ = end_position;
   remnant_end_.reset();
 }
 
-void Schedule::Settle() {
+void Schedule::Flush() {
   if (remnant_end_ && held_) {
-    held_->end_time_s = drawn_s_ = clock_s_;
+    held_->end_time_s = emitted_s_ = clock_s_;
     held_->end_position = position_ = *remnant_end_ + Vec{};
     FinishBraking(*held_);
     remnant_end_.reset();
@@ -92,18 +92,18 @@ void Schedule::Settle() {
   if (held_) timeline_->segments.push_back(*held_);
   held_.reset();
   EndMove(latest_.number);
-  Fire(kNoEvent);
+  EmitEvents(kNoEvent);
 }
 
-void Schedule::Stay(Source source, double duration_s) {
+void Schedule::AddDwell(Source source, double duration_s) {
   account_.AddDwell(latest_, duration_s);
   clock_s_ += duration_s;
   if (timeline_ == nullptr ||
       Record({.start = position_, .end = position_, .duration_s = duration_s}))
     return;
   const MoveLabel label = {.source = source, .flags = latest_.flags, .kind = MotionKind::kDwell};
-  Draw(label, clock_s_, position_, {}, {});
-  Settle();
+  Emit(label, clock_s_, position_, {}, {});
+  Flush();
 }
 
 }  // namespace glidepath

@@ -1,4 +1,5 @@
-// The job's clock, and the record of what happens when.
+// The job's clock, and the record of what happens when. The sequencer owns it and gives it events;
+// a timer labels each move with it, and later gives it that move's motion.
 #pragma once
 
 #include <cstddef>
@@ -8,8 +9,8 @@
 
 #include "planner/model/segment.h"
 #include "planner/model/summary.h"
-#include "planner/motion/motion_sink.h"
 #include "planner/motion/time_account.h"
+#include "planner/motion/timer.h"
 
 namespace glidepath {
 
@@ -20,7 +21,7 @@ class Schedule final : public MotionSink {
 
   // Labels the next move. `feed` and `acceleration` are the most that the machine gives it.
   // The label lasts until the next call that is not const.
-  const MoveLabel& Admit(Source source, MotionKind kind, double length, double feed,
+  const MoveLabel& Label(Source source, MotionKind kind, double length, double feed,
                          double acceleration) {
     if (length * acceleration < feed * feed) account_.CountShortMove();
     ++latest_.number;
@@ -41,7 +42,7 @@ class Schedule final : public MotionSink {
   void Queue(Source source, Event event);
 
   // True when so many events wait on unplanned moves that the machine should stop to clear them.
-  [[nodiscard]] bool crowded() const { return queued_bytes_ > kMaxQueuedBytes; }
+  [[nodiscard]] bool event_queue_is_full() const { return queued_bytes_ > kMaxQueuedBytes; }
 
   // Counts events, layers and features. Moves with any of them between are not merged.
   [[nodiscard]] std::uint64_t events_seen() const { return events_seen_; }
@@ -55,19 +56,19 @@ class Schedule final : public MotionSink {
 
   [[nodiscard]] bool wants_segments() const override { return timeline_ != nullptr; }
 
-  void Draw(const MoveLabel& label, double end_time_s, const Vec& end_position,
+  void Emit(const MoveLabel& label, double end_time_s, const Vec& end_position,
             const Vec& start_velocity, const Vec& end_velocity) override;
 
-  // Takes the place of Draw(), and returns true, if the timeline asks for moves as written.
+  // Takes the place of Emit(), and returns true, if the timeline asks for moves as written.
   bool Record(WrittenMove move);
   // For a timer whose own sum of the phases it has advanced by rounds differently.
   void RoundClockTo(double clock_s) { clock_s_ = clock_s; }
 
   // Call when the timer has stopped. The rest of these functions need the machine at rest.
-  void Settle();
-  void Stay(Source source, double duration_s);
+  void Flush();
+  void AddDwell(Source source, double duration_s);
   // Something other than planned motion has moved the tool.
-  void Relocate(const Vec& position) { position_ = position; }
+  void SetPosition(const Vec& position) { position_ = position; }
   TimeTotals Finish() { return account_.Finish(clock_s_); }
 
   [[nodiscard]] double clock_s() const { return clock_s_; }
@@ -84,14 +85,14 @@ class Schedule final : public MotionSink {
   void BeginMove(std::uint64_t number) {
     EndMove(running_move_);
     running_move_ = number;
-    if (number > next_event_after_) Fire(number);
+    if (number > next_event_after_) EmitEvents(number);
   }
   void EndMove(std::uint64_t number) {
     if (move_ends_ == nullptr || number <= ended_move_) return;
     ended_move_ = number;
     move_ends_->push_back({number, clock_s_});
   }
-  void Fire(std::uint64_t before_move);
+  void EmitEvents(std::uint64_t before_move);
 
   Timeline* timeline_;
   TimeAccount account_;
@@ -107,7 +108,7 @@ class Schedule final : public MotionSink {
   std::uint64_t events_seen_ = 0;
 
   // The end of the last segment, which is held back in case a remnant must be added to it.
-  double drawn_s_ = 0;
+  double emitted_s_ = 0;
   Vec position_;
   std::optional<Segment> held_;
   std::optional<Vec> remnant_end_;

@@ -2,17 +2,60 @@
 
 #include <utility>
 
-#include "planner/motion/firmware/junction_timer.h"
+#include "planner/motion/firmware/firmware_model.h"
 #include "planner/motion/path_timer.h"
-#include "planner/motion/written_timer.h"
 
 namespace glidepath {
 namespace {
 
+// Times each move from rest to rest, by its own speed and ramps alone.
+class WrittenTimer final : public Timer {
+ public:
+  // The schedule must outlive the timer.
+  explicit WrittenTimer(Schedule& schedule) : schedule_(schedule) {}
+
+  void Add(const Move& move, Source source) override;
+  void Stop() override {}
+  void SetLimits(const Machine& machine) override { ramps_ = machine.programmed; }
+  void SetPathControl(const PathControl& /*control*/) override {}
+  bool Work() override { return false; }
+
+ private:
+  Schedule& schedule_;
+  ProgrammedLimits ramps_;
+};
+
+void WrittenTimer::Add(const Move& move, Source source) {
+  const double length = move.written_length;
+  const WrittenMove timed =
+      WrittenMove::Timed(move.start, move.end, length, move.feed, ramps_.speed_up, ramps_.braking);
+  const MoveLabel label = schedule_.Label(source, move.kind, length, move.feed,
+                                          2 / (1 / ramps_.speed_up + 1 / ramps_.braking));
+  const double cruise_s = timed.duration_s - (timed.rise_s + timed.fall_s);
+
+  const double start_s = schedule_.clock_s();
+  const double risen_s = schedule_.Advance(label, timed.rise_s, false);
+  const double cruised_s = schedule_.Advance(label, std::max(0.0, cruise_s), cruise_s > 0);
+  schedule_.Advance(label, timed.fall_s, false);
+  // One sum for each move, so that the clock rounds as Truchas's does.
+  schedule_.RoundClockTo(start_s + timed.duration_s);
+  if (schedule_.Record(timed) || !schedule_.wants_segments()) return;
+
+  const Vec velocity = (move.end - move.start) * (timed.peak_speed / length);
+  const Vec fall_start = move.end - velocity * (timed.fall_s / 2);
+  if (timed.rise_s > 0)
+    schedule_.Emit(label, risen_s, move.start + velocity * (timed.rise_s / 2), {}, velocity);
+  if (cruise_s > 0)
+    schedule_.Emit(label, timed.fall_s > 0 ? cruised_s : schedule_.clock_s(), fall_start, velocity,
+                   velocity);
+  if (timed.fall_s > 0) schedule_.Emit(label, schedule_.clock_s(), move.end, velocity, {});
+}
+
 std::unique_ptr<Timer> MakeTimer(const Machine& machine, Timing timing, const PathOptions& options,
                                  Schedule& schedule) {
   if (timing == Timing::kAsWritten) return std::make_unique<WrittenTimer>(schedule);
-  if (timing != Timing::kPathControl) return std::make_unique<JunctionTimer>(machine, schedule);
+  if (const FirmwareModel* const model = FindFirmwareModel(timing))
+    return model->MakeTimer(machine, schedule);
   return std::make_unique<PathTimer>(machine, options.FirstControl(machine), options, schedule);
 }
 
@@ -39,9 +82,9 @@ void Sequencer::Stop() {
 bool Sequencer::Work() {
   if (timer_->Work()) return true;
   if (!rest_) return false;
-  schedule_.Settle();
-  if (rest_->dwell_s > 0) schedule_.Stay(source_, rest_->dwell_s);
-  if (rest_->position_after) schedule_.Relocate(*rest_->position_after);
+  schedule_.Flush();
+  if (rest_->dwell_s > 0) schedule_.AddDwell(source_, rest_->dwell_s);
+  if (rest_->position_after) schedule_.SetPosition(*rest_->position_after);
   rest_.reset();
   return true;
 }
@@ -68,7 +111,7 @@ void Sequencer::Apply(Event& event) {
   const bool halts = event.halt != Halt::kNone;
   const std::optional<Vec> position_after = event.position_after;
   schedule_.Queue(source_, std::move(event));
-  if (halts || schedule_.crowded()) {
+  if (halts || schedule_.event_queue_is_full()) {
     timer_->Stop();
     rest_ = {.position_after = position_after};
   }

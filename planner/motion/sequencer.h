@@ -26,7 +26,7 @@ class Sequencer {
 
   // Call before the first move. `ends` must outlive the sequencer.
   void ReportMoveEnds(std::vector<MoveEnd>& ends) { schedule_.ReportMoveEnds(ends); }
-  void StartAt(const Vec& position) { schedule_.Relocate(position); }
+  void StartAt(const Vec& position) { schedule_.SetPosition(position); }
 
   // May take the contents of `operation`.
   void Add(Operation& operation);

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "planner/model/summary.h"
-#include "planner/motion/motion_sink.h"
+#include "planner/motion/timer.h"
 
 namespace glidepath {
 

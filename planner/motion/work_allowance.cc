@@ -5,9 +5,8 @@
 #include <string>
 #include <utility>
 
-#include "planner/motion/firmware/junction_timer.h"
-#include "planner/motion/path/arc_chords.h"
-#include "planner/motion/rehearsal.h"
+#include "planner/motion/path/edge.h"
+#include "planner/motion/path_timer.h"
 
 namespace glidepath {
 namespace {
@@ -26,7 +25,8 @@ constexpr double kHeavyShare = 1.0 / 16;
 WorkAllowance::WorkAllowance(const Machine& machine, Timing timing, const PathOptions& options,
                              std::uint64_t bytes_sent, Diagnostics& diagnostics)
     : machine_(machine),
-      timing_(timing),
+      firmware_(FindFirmwareModel(timing)),
+      follows_path_modes_(timing == Timing::kPathControl),
       options_(options),
       diagnostics_(diagnostics),
       allowed_(AllowedPieces(bytes_sent) *
@@ -58,10 +58,9 @@ bool WorkAllowance::SpendOnAny(const Operation& operation, bool is_planned) {
 }
 
 double WorkAllowance::PriceOf(const Move& move) {
-  if (timing_ != Timing::kPathControl) {
-    return move.arc ? static_cast<double>(JunctionTimer::ChordCount(*move.arc, FeedLength(move)))
-                    : kStraightMovePrice;
-  }
+  if (firmware_ != nullptr && move.arc)
+    return static_cast<double>(firmware_->CountChords(machine_, move));
+  if (!follows_path_modes_) return kStraightMovePrice;
   if (!rules_) rules_.emplace(machine_, control_, options_);
   const bool optimises =
       options_.effort == Effort::kBest && rules_->smoothing_mm > 0 && !machine_.HasJerkLimit();
@@ -72,7 +71,7 @@ double WorkAllowance::PriceOf(const Move& move) {
     moves_in_run_ = 0;
     return price;
   }
-  if (++moves_in_run_ > Rehearsal::kMaxMoves) return price;
+  if (++moves_in_run_ > PlanSelector::kMaxMoves) return price;
   // A short run is timed as it is and in exact stop, whose chords may be far finer, and is then
   // planned in the quicker way.
   if (!stopping_rules_) {

@@ -9,6 +9,7 @@
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
 #include "planner/model/summary.h"
+#include "planner/motion/firmware/firmware_model.h"
 #include "planner/motion/path/path_rules.h"
 
 namespace glidepath {
@@ -47,7 +48,8 @@ class WorkAllowance {
   double PriceOf(const Move& move);
 
   Machine machine_;
-  Timing timing_;
+  const FirmwareModel* firmware_;  // Null if the timing is no firmware's.
+  bool follows_path_modes_;
   PathOptions options_;
   Diagnostics& diagnostics_;
   double allowed_;

@@ -19,8 +19,8 @@ bool LastsPastRestart(const Operation& operation) {
 Timing ChooseTiming(const Input& input, const PathOptions& options) {
   if (input.as_written) return Timing::kAsWritten;
   if (options.overrides_mode()) return Timing::kPathControl;
-  if (input.machine.junction_deviation) return Timing::kJunctionDeviation;
-  return input.machine.HasVelocitySteps() ? Timing::kVelocityStep : Timing::kPathControl;
+  const FirmwareModel* const model = FindFirmwareModel(input.machine);
+  return model != nullptr ? model->timing() : Timing::kPathControl;
 }
 
 Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline& timeline,
@@ -44,8 +44,8 @@ Pass::Pass(const Input& input, const JobOptions& options, Depth depth, Timeline&
       sink_(hooks.sink),
       to_skip_(hooks.skipped) {
   diagnostics.set_file(input.file);
-  if (summary_.timing == Timing::kJunctionDeviation && PrintsPastExtruderLimits(input.machine))
-    extruder_check_.emplace(input.machine, diagnostics);
+  if (const FirmwareModel* const model = FindFirmwareModel(summary_.timing))
+    firmware_check_ = model->MakeCheck(input.machine, diagnostics);
   if (to_skip_) summary_.restart = {.state = {.position = input.start, .origin = input.origin}};
   if (auto* ends = sink_ != nullptr ? sink_->move_ends() : nullptr)
     sequencer_.ReportMoveEnds(*ends);
@@ -65,7 +65,7 @@ absl::StatusOr<bool> Pass::Step() {
       break;
     } else if (!std::exchange(stopped_, true)) {
       validator_.Finish();
-      if (extruder_check_) extruder_check_->Finish();
+      if (firmware_check_) firmware_check_->Finish();
       if (planning()) sequencer_.Stop();
     } else {
       summary_.path = validator_.totals();
@@ -88,8 +88,8 @@ inline bool Pass::Admit(Operation& operation) {
     more_to_read_ = false;
     return false;
   }
-  if (admitted && extruder_check_ && (!to_skip_ || LastsPastRestart(operation)))
-    extruder_check_->Add(operation);
+  if (admitted && firmware_check_ && (!to_skip_ || LastsPastRestart(operation)))
+    firmware_check_->Add(operation);
   return admitted;
 }
 

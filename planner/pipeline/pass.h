@@ -14,7 +14,7 @@
 #include "planner/model/options.h"
 #include "planner/model/segment.h"
 #include "planner/model/summary.h"
-#include "planner/motion/firmware/extruder_check.h"
+#include "planner/motion/firmware/firmware_model.h"
 #include "planner/motion/sequencer.h"
 #include "planner/motion/work_allowance.h"
 #include "planner/prepare/validator.h"
@@ -68,7 +68,7 @@ class Pass {
   std::unique_ptr<Reader> reader_;
   Validator validator_;
   WorkAllowance work_;
-  std::optional<ExtruderCheck> extruder_check_;
+  std::unique_ptr<FirmwareCheck> firmware_check_;
   Timeline& timeline_;
   Sequencer sequencer_;
   Summary summary_;

@@ -8,18 +8,10 @@
 namespace glidepath {
 namespace {
 
-// A sum of relative moves may end this far past a limit that it was meant to touch.
-constexpr double kTravelSlack = 1e-7;
-
 constexpr std::array<std::string_view, 8> kLimitNames = {
     "velocity",      "acceleration",           "velocity",
     "acceleration",  "square corner velocity", "minimum cruise ratio",
     "velocity step", "retraction acceleration"};
-
-// A part that is too large would otherwise fill the list of errors with one fault.
-constexpr std::uint64_t kOverrunsListed = 5;
-
-std::string_view UnitOf(std::size_t axis) { return axis >= kA && axis <= kC ? "degrees" : "mm"; }
 
 std::string NameOf(const LimitChange& change) {
   const std::string name(kLimitNames[static_cast<std::size_t>(change.limit)]);
@@ -36,19 +28,11 @@ Validator::Validator(Machine machine, const Vec& start, bool trusts_program_limi
     : machine_(std::move(machine)),
       trusts_program_limits_(trusts_program_limits),
       diagnostics_(diagnostics),
-      totals_{.start = start, .end = start, .bounds = {start, start}} {
-  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
-    const bool present = machine_.axes[axis];
-    allowed_.min[axis] =
-        present ? std::max(machine_.travel.min[axis] - kTravelSlack, -kMaxMagnitude) : start[axis];
-    allowed_.max[axis] =
-        present ? std::min(machine_.travel.max[axis] + kTravelSlack, kMaxMagnitude) : start[axis];
-  }
-}
+      totals_{.start = start, .end = start, .bounds = {start, start}},
+      travel_(machine_, start, diagnostics) {}
 
 bool Validator::Admit(Operation& operation) {
-  source_ = operation.source;
-  line_ = operation.line;
+  location_ = {operation.source, operation.line};
   if (Move* const move = std::get_if<Move>(&operation.action)) return Admit(*move);
   return std::visit([this](auto& action) { return this->Admit(action); }, operation.action);
 }
@@ -59,7 +43,7 @@ void Validator::RestartTotals() {
 }
 
 void Validator::Finish() {
-  for (std::size_t end = 0; end < overruns_.size(); ++end) ReportFurthest(end / 2, overruns_[end]);
+  travel_.Finish();
   if (totals_.moves > 0 || least_duration_s_ > 0 || diagnostics_.has_errors()) return;
   diagnostics_.Warn(code::kNoMotion, 1,
                     "the document has no moves; check that it is the right one");
@@ -87,9 +71,9 @@ inline bool Validator::AdmitPlainLine(const Move& move) {
   if (move.arc || move.written_length != 0 || totals_.moves == 0 || reported_feed_) return false;
   const double length = LinearNorm(move.end - move.start);
   const double duration_s = least_duration_s_ + length / move.feed;
-  const double excess = Largest(Max(allowed_.min - move.end, move.end - allowed_.max));
-  const bool is_fine = length >= kMinMoveLength && std::isfinite(Sum(move.end)) && excess <= 0 &&
-                       move.feed > 0 && duration_s <= kMaxDurationS;
+  const bool is_fine = length >= kMinMoveLength && std::isfinite(Sum(move.end)) &&
+                       travel_.IsSurelyInReach(move.end, move.end) && move.feed > 0 &&
+                       duration_s <= kMaxDurationS;
   if (!is_fine) return false;
   ++totals_.moves;
   totals_.end = move.end;
@@ -120,54 +104,9 @@ bool Validator::AdmitAnyMove(const Move& move) {
                 fmt::format("the arc is {:g} mm long, and the most is {} mm; check its centre",
                             length, kMaxArcLengthMm));
   }
-  const bool in_reach = CheckReach(reach);
+  const bool in_reach =
+      travel_.Check(move, reach, totals_.moves == 1 ? &totals_.start : nullptr, location_);
   return CheckFeed(move.feed) && in_reach && AddTime(length / move.feed);
-}
-
-bool Validator::CheckReach(const Bounds& bounds) {
-  if (Largest(Max(allowed_.min - bounds.min, bounds.max - allowed_.max)) <= 0) return true;
-  bool fine = true;
-  for (std::size_t axis = 0; axis < kAxisCount; ++axis) fine = CheckAxis(axis, bounds) && fine;
-  return fine;
-}
-
-bool Validator::CheckAxis(std::size_t axis, const Bounds& bounds) {
-  const bool below = bounds.min[axis] < allowed_.min[axis];
-  if (!below && bounds.max[axis] <= allowed_.max[axis]) return true;
-  const std::string_view name = kAxisNames[axis];
-  if (!machine_.axes[axis]) {
-    if (reported_missing_[axis]) return false;
-    reported_missing_.set(axis);
-    return Fail(code::kMissingAxis,
-                fmt::format("the move drives {}, an axis that the machine lacks; choose a machine "
-                            "that has it{}",
-                            name, axis == kE2 ? ", or set its filament_changer" : ""));
-  }
-  const double reached = below ? bounds.min[axis] : bounds.max[axis];
-  const double limit = below ? std::max(machine_.travel.min[axis], -kMaxMagnitude)
-                             : std::min(machine_.travel.max[axis], kMaxMagnitude);
-  Overrun& overrun = overruns_[2 * axis + (below ? 0 : 1)];
-  if (++overrun.moves > kOverrunsListed) {
-    if (overrun.source == 0 || (below ? reached < overrun.reached : reached > overrun.reached))
-      overrun = {overrun.moves, reached, source_, line_};
-    return false;
-  }
-  const bool at_start = totals_.moves == 1 && reached == totals_.start[axis];
-  return Fail(code::kOutOfTravel,
-              fmt::format("{} {} {:.10g} {}, past the end of its travel at {:.10g}; {}", name,
-                          at_start ? "starts at" : "reaches", reached, UnitOf(axis), limit,
-                          at_start ? "give the job a start position" : "move or shrink the part"));
-}
-
-void Validator::ReportFurthest(std::size_t axis, const Overrun& overrun) {
-  if (overrun.moves <= kOverrunsListed) return;
-  source_ = overrun.source;
-  line_ = overrun.line;
-  Fail(code::kOutOfTravel,
-       fmt::format("{} reaches {:.10g} {}, the furthest of {} more moves past that end of its "
-                   "travel; move or shrink the part",
-                   kAxisNames[axis], overrun.reached, UnitOf(axis),
-                   overrun.moves - kOverrunsListed));
 }
 
 bool Validator::CheckFeed(double feed) {
@@ -208,7 +147,7 @@ bool Validator::Admit(LimitChange& change) {
   if (is_ratio || trusts_program_limits_ || change.value <= *own) return true;
   if (!change.restated && machine_.axes[change.axis]) {
     diagnostics_.Warn(
-        code::kLimitHeld, source_,
+        code::kLimitHeld, location_.source,
         fmt::format("the program raises the {} to {:g}; it is held to the machine's {:g}, "
                     "unless program limits are trusted",
                     NameOf(change), change.value, *own));
@@ -226,7 +165,7 @@ bool Validator::Admit(const FlagChange& change) {
 bool Validator::Admit(const Event& event) {
   if (event.halt == Halt::kWait) ++totals_.waits;
   if (event.kind == EventKind::kSpindle && std::abs(event.value) > machine_.max_spindle_rpm) {
-    diagnostics_.Warn(code::kLimitHeld, line_ > 0 ? line_ : source_,
+    diagnostics_.Warn(code::kLimitHeld, location_.line > 0 ? location_.line : location_.source,
                       fmt::format("the spindle is set to {:g}, and the machine holds it to {:g}; "
                                   "check that the feeds suit that",
                                   std::abs(event.value), machine_.max_spindle_rpm));
@@ -239,8 +178,7 @@ bool Validator::Admit(const Event& event) {
 }
 
 bool Validator::Fail(std::string_view code, std::string message) {
-  diagnostics_.Error(code, line_ > 0 ? line_ : source_,
-                     line_ > 0 ? InCommand(source_, message) : std::move(message));
+  location_.ReportError(code, std::move(message), diagnostics_);
   return false;
 }
 

@@ -1,13 +1,14 @@
 // Checks operations against the machine, and measures the programmed path.
 #pragma once
 
-#include <array>
-#include <cstdint>
+#include <string>
+#include <string_view>
 
 #include "planner/machine/machine.h"
 #include "planner/model/diagnostics.h"
 #include "planner/model/operation.h"
 #include "planner/model/summary.h"
+#include "planner/prepare/travel_check.h"
 
 namespace glidepath {
 
@@ -37,14 +38,6 @@ class Validator {
   [[nodiscard]] PathTotals totals() const;
 
  private:
-  // The moves past one end of an axis's travel, and the furthest of those that are not listed.
-  struct Overrun {
-    std::uint64_t moves = 0;
-    double reached = 0;
-    Source source = 0;
-    Source line = 0;
-  };
-
   bool Admit(Move& move);
   bool Admit(const Dwell& dwell);
   bool Admit(LimitChange& change);
@@ -58,9 +51,6 @@ class Validator {
 
   bool AdmitPlainLine(const Move& move);
   bool AdmitAnyMove(const Move& move);
-  bool CheckReach(const Bounds& bounds);
-  bool CheckAxis(std::size_t axis, const Bounds& bounds);
-  void ReportFurthest(std::size_t axis, const Overrun& overrun);
   bool CheckFeed(double feed);
   bool AddTime(double seconds);
   bool Fail(std::string_view code, std::string message);
@@ -68,14 +58,10 @@ class Validator {
   Machine machine_;
   bool trusts_program_limits_;
   Diagnostics& diagnostics_;
-  Source source_ = 0;
-  Source line_ = 0;
+  SourceLocation location_;
   PathTotals totals_;
-  // Where moves may go: the travel, or no further than the start on an axis that the machine lacks.
-  Bounds allowed_;
+  TravelCheck travel_;
   double least_duration_s_ = 0;
-  std::array<Overrun, 2 * kAxisCount> overruns_;
-  AxisSet reported_missing_;
   bool reported_feed_ = false;
 };
 

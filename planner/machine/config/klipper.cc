@@ -1,7 +1,7 @@
 // Klipper's printer.cfg. First comes its syntax, which is that of Python's configparser with
 // includes and a SAVE_CONFIG block, and then its meaning. The defaults are Klipper's.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
@@ -11,6 +11,7 @@
 #include "planner/base/characters.h"
 #include "planner/base/text.h"
 #include "planner/machine/config/formats.h"
+#include "planner/machine/kinematics/kinematics.h"
 
 namespace glidepath::config {
 namespace {
@@ -133,10 +134,11 @@ double MinimumCruiseRatio(const Section& printer, double acceleration, Reader& r
 
 void ReadToolhead(const Section& printer, Machine& machine, Reader& reader) {
   const Value kinematics = printer.Require("kinematics", reader);
-  if (kinematics.text != "cartesian" && kinematics.text != "corexy") {
+  if (const auto names = KinematicsNames(); std::ranges::count(names, kinematics.text) == 0) {
     reader.Fail(kinematics.where,
-                fmt::format("the kinematics {} cannot be planned; only cartesian and corexy can",
-                            Quoted(kinematics.text)));
+                fmt::format("the kinematics {} cannot be planned; only {} and {} can",
+                            Quoted(kinematics.text),
+                            fmt::join(names.begin(), names.end() - 1, ", "), names.back()));
   }
   machine.max_velocity = reader.Positive(printer.Require("max_velocity", reader));
   machine.max_acceleration = reader.Positive(printer.Require("max_accel", reader));

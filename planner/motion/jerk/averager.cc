@@ -4,7 +4,7 @@ namespace glidepath {
 namespace {
 
 // A change of label that is nearer than this share of a step to another is moved onto it.
-constexpr double kLeastStint = 1.0 / 64;
+constexpr double kLeastLabelSpan = 1.0 / 64;
 
 }  // namespace
 
@@ -13,22 +13,22 @@ void Averager::Begin(const Vec& start, const Averaging& averaging) {
   clock_s_ = 0;
   newest_ = 0;
   input_ = knot_ = {.position = start, .velocity = {}};
-  stints_.pop_front(stints_.size());
+  spans_.pop_front(spans_.size());
   samples_.pop_front(samples_.size());
   for (int i = 0; i < averaging.samples + 2; ++i) samples_.push_back(start);
 }
 
 double Averager::Advance(const MoveLabel& label, double duration_s, bool at_feed) {
-  if (stints_.empty()) {
+  if (spans_.empty()) {
     origin_s_ = sink_.Advance(label, 0, false);
     sink_.Advance(label, averaging_.delay_s(), false);
-    stints_.push_back({label, 0});
-  } else if (Stint& last = stints_.back(); label.number != last.label.number) {
+    spans_.push_back({label, 0});
+  } else if (LabelSpan& last = spans_.back(); label.number != last.label.number) {
     const double start_s = clock_s_ + averaging_.delay_s();
-    if (!wants_segments() || start_s - last.start_s < kLeastStint * averaging_.step_s) {
+    if (!wants_segments() || start_s - last.start_s < kLeastLabelSpan * averaging_.step_s) {
       last.label = label;
     } else {
-      stints_.push_back({label, start_s});
+      spans_.push_back({label, start_s});
     }
   }
   sink_clock_s_ = sink_.Advance(label, duration_s, at_feed);
@@ -36,12 +36,12 @@ double Averager::Advance(const MoveLabel& label, double duration_s, bool at_feed
 }
 
 void Averager::End() {
-  if (stints_.empty()) return;
+  if (spans_.empty()) return;
   // The allowance keeps rounding from adding a step to motion that ends on a sample.
   const std::int64_t last =
       static_cast<std::int64_t>(std::ceil(clock_s_ / averaging_.step_s - 1e-9)) +
       averaging_.samples + 1;
-  sink_.Advance(stints_.back().label, origin_s_ + TimeOf(last) - sink_clock_s_, false);
+  sink_.Advance(spans_.back().label, origin_s_ + TimeOf(last) - sink_clock_s_, false);
   while (wants_segments() && newest_ < last) AddSample(input_.position);
 }
 
@@ -54,7 +54,7 @@ Segment Averager::Between(const State& from, const State& to) {
           .end_velocity = to.velocity};
 }
 
-void Averager::Draw(const MoveLabel& /*label*/, double end_time_s, const Vec& end_position,
+void Averager::Emit(const MoveLabel& /*label*/, double end_time_s, const Vec& end_position,
                     const Vec& start_velocity, const Vec& end_velocity) {
   input_.velocity = start_velocity;
   const State from = input_;
@@ -70,7 +70,7 @@ void Averager::Draw(const MoveLabel& /*label*/, double end_time_s, const Vec& en
       while (newest_ + 1 < last) sample_next();
     }
     sample_next();
-    DrawToNewestKnot();
+    EmitToNewestKnot();
   }
   input_ = to;
 }
@@ -78,7 +78,7 @@ void Averager::Draw(const MoveLabel& /*label*/, double end_time_s, const Vec& en
 void Averager::AddSample(const Vec& position) {
   input_.position = position;
   Push(position);
-  DrawToNewestKnot();
+  EmitToNewestKnot();
 }
 
 void Averager::Push(const Vec& position) {
@@ -87,7 +87,7 @@ void Averager::Push(const Vec& position) {
   ++newest_;
 }
 
-void Averager::DrawToNewestKnot() {
+void Averager::EmitToNewestKnot() {
   // The weights are 1, 5, 6, ..., 6, 5, 1 over 6 n. Sums of differences keep a still axis still.
   const auto n = static_cast<std::size_t>(averaging_.samples);
   const Vec& base = samples_[1];
@@ -108,9 +108,8 @@ void Averager::DrawToNewestKnot() {
       to = {cut_s, cubic.PositionAfter(cut_s - knot_.time_s),
             cubic.VelocityAfter(cut_s - knot_.time_s)};
     }
-    while (stints_.size() > 1 && stints_[1].start_s <= (from.time_s + cut_s) / 2)
-      stints_.pop_front();
-    sink_.Draw(stints_.front().label, origin_s_ + cut_s, to.position, from.velocity, to.velocity);
+    while (spans_.size() > 1 && spans_[1].start_s <= (from.time_s + cut_s) / 2) spans_.pop_front();
+    sink_.Emit(spans_.front().label, origin_s_ + cut_s, to.position, from.velocity, to.velocity);
     from = to;
   }
   knot_ = knot;
@@ -118,13 +117,13 @@ void Averager::DrawToNewestKnot() {
 
 // Flags switch devices, so a segment ends where they change. Source lines can be rounded.
 double Averager::NextCut(double from_s, double to_s) const {
-  const double margin_s = kLeastStint * averaging_.step_s;
-  for (std::size_t i = 1; i < stints_.size() && stints_[i].start_s < to_s - margin_s; ++i) {
-    const MoveLabel& before = stints_[i - 1].label;
-    const MoveLabel& after = stints_[i].label;
-    if (stints_[i].start_s > from_s + margin_s &&
+  const double margin_s = kLeastLabelSpan * averaging_.step_s;
+  for (std::size_t i = 1; i < spans_.size() && spans_[i].start_s < to_s - margin_s; ++i) {
+    const MoveLabel& before = spans_[i - 1].label;
+    const MoveLabel& after = spans_[i].label;
+    if (spans_[i].start_s > from_s + margin_s &&
         (before.flags != after.flags || before.kind != after.kind)) {
-      return stints_[i].start_s;
+      return spans_[i].start_s;
     }
   }
   return to_s;

@@ -5,8 +5,8 @@
 #include <cstdint>
 
 #include "planner/model/segment.h"
-#include "planner/motion/motion_sink.h"
-#include "planner/motion/window.h"
+#include "planner/motion/ring_buffer.h"
+#include "planner/motion/timer.h"
 
 namespace glidepath {
 
@@ -39,10 +39,10 @@ class Averager final : public MotionSink {
 
   double Advance(const MoveLabel& label, double duration_s, bool at_feed) override;
   [[nodiscard]] bool wants_segments() const override { return sink_.wants_segments(); }
-  void Draw(const MoveLabel& label, double end_time_s, const Vec& end_position,
+  void Emit(const MoveLabel& label, double end_time_s, const Vec& end_position,
             const Vec& start_velocity, const Vec& end_velocity) override;
 
-  // In place of Draw(): the position one step after the last.
+  // In place of Emit(): the position one step after the last.
   void AddSample(const Vec& position);
 
  private:
@@ -52,7 +52,7 @@ class Averager final : public MotionSink {
     Vec velocity;
   };
 
-  struct Stint {
+  struct LabelSpan {
     MoveLabel label;
     double start_s = 0;
   };
@@ -62,7 +62,7 @@ class Averager final : public MotionSink {
     return static_cast<double>(sample) * averaging_.step_s;
   }
   void Push(const Vec& position);
-  void DrawToNewestKnot();
+  void EmitToNewestKnot();
   [[nodiscard]] double NextCut(double from_s, double to_s) const;
 
   MotionSink& sink_;
@@ -70,8 +70,8 @@ class Averager final : public MotionSink {
   double clock_s_ = 0;
   double origin_s_ = 0;  // The sink's clock at Begin().
   double sink_clock_s_ = 0;
-  Window<Stint> stints_;  // In the result's time.
-  Window<Vec> samples_;
+  RingBuffer<LabelSpan> spans_;  // In the result's time.
+  RingBuffer<Vec> samples_;
   std::int64_t newest_ = 0;
   State input_;
   State knot_;

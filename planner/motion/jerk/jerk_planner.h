@@ -8,11 +8,9 @@
 
 #include "planner/motion/jerk/averager.h"
 #include "planner/motion/jerk/jerk_rules.h"
-#include "planner/motion/jerk/line_booster.h"
-#include "planner/motion/jerk/lone_move.h"
+#include "planner/motion/jerk/rest_to_rest.h"
 #include "planner/motion/path/merger.h"
 #include "planner/motion/path/path_planner.h"
-#include "planner/motion/run_planner.h"
 
 namespace glidepath {
 
@@ -54,7 +52,7 @@ class JerkPlanner final : public RunPlanner {
 
   MotionSink& sink_;
   Averager averager_;
-  LineBooster booster_;
+  SCurveLineRunner line_runner_;
   PathPlanner base_;
   Collector collector_;
   // In series, they join the square of what one can.
@@ -65,7 +63,7 @@ class JerkPlanner final : public RunPlanner {
   std::deque<Waiting> waiting_;
   std::shared_ptr<const JerkRules> run_rules_;  // Set during an averaged run.
   bool run_is_ending_ = false;
-  std::optional<LoneArc> arc_;
+  std::optional<RestToRestArc> arc_;
 };
 
 }  // namespace glidepath

@@ -55,12 +55,43 @@ JerkRules::JerkRules(const PathRules& given) : machine(given), base(given) {
   for (std::size_t axis = kLinearAxisCount; axis < kAxisCount; ++axis) {
     per_axis[axis] = std::min(per_axis[axis], kOtherAxisShare * path);
   }
-  bend_acceleration = path * all_over_linear;
+  centripetal_acceleration = path * all_over_linear;
   base.SetAcceleration(VectorLimit(per_axis, path, kTopAcceleration));
-  base.SetAside(bend_acceleration * averaging.error_per_acceleration());
+  base.SetAside(centripetal_acceleration * averaging.error_per_acceleration());
   // Best effort would bend the long lines, which then could not have their S-curves.
   base.effort = Effort::kNormal;
   base.feed_margin_s = (averaging.support_s() + averaging.step_s) / 2;
+}
+
+double TrapezoidTime(const LinePass& line, double acceleration) {
+  const double ends = (Square(line.entry_speed) + Square(line.exit_speed)) / 2;
+  const double peak = std::min(line.top_speed, std::sqrt(ends + acceleration * line.length));
+  const double cruise_length = line.length - (Square(peak) - ends) / acceleration;
+  return (2 * peak - line.entry_speed - line.exit_speed) / acceleration + cruise_length / peak;
+}
+
+std::optional<SCurve> LineSCurve(const LinePass& line, const JerkRules& rules) {
+  const TangentialLimits limits =
+      TangentialLimits::Along(line.direction, line.top_speed, rules.machine.limits);
+  const Averaging& averaging = rules.averaging;
+  // The first bound keeps the jerk, and the second the tolerance.
+  const double coast_s = std::max(averaging.samples * averaging.step_s / 2,
+                                  averaging.support_s() - rules.centripetal_acceleration /
+                                                              (limits.jerk * Norm(line.direction)));
+  const auto end_at = [&](double speed) { return CurveEnd{speed, speed > 0 ? coast_s : 0}; };
+  return SCurve::Between(end_at(line.entry_speed), end_at(line.exit_speed), line.length, limits);
+}
+
+bool SCurveLineRunner::TryRun(const Vec& start, const Piece& line, double entry_speed,
+                              double exit_speed) {
+  const LinePass pass = {line.start_direction, line.length, std::sqrt(line.max_cruise_v2),
+                         entry_speed, exit_speed};
+  const double plain_s = TrapezoidTime(pass, line.line_acceleration);
+  if (plain_s < rules_->averaging.support_s()) return false;
+  const std::optional<SCurve> curve = LineSCurve(pass, *rules_);
+  if (!curve || curve->duration_s() >= plain_s * (1 - 1e-6)) return false;
+  curve->RunLine(start, line.end, line.start_direction, line.label, sink_);
+  return true;
 }
 
 }  // namespace glidepath

@@ -10,7 +10,7 @@ constexpr double kLeastJerkS = 1e-4;
 
 // A change of speed: acceleration builds up, is held, and dies away.
 struct Ramp {
-  Ramp(double from, double to, const PaceLimits& limits)
+  Ramp(double from, double to, const TangentialLimits& limits)
       : acceleration(std::min(limits.acceleration, std::sqrt((to - from) * limits.jerk))),
         jerk_s(acceleration / limits.jerk),
         steady_s(acceleration < limits.acceleration
@@ -25,7 +25,7 @@ struct Ramp {
 };
 
 // The peak of a move that has no room to cruise.
-double PeakFromRest(double length, const PaceLimits& limits) {
+double PeakFromRest(double length, const TangentialLimits& limits) {
   const double jerk_s = limits.acceleration / limits.jerk;
   if (length < 2 * limits.acceleration * Square(jerk_s)) {
     return FixedCbrt(Square(length) * limits.jerk / 4);
@@ -35,7 +35,7 @@ double PeakFromRest(double length, const PaceLimits& limits) {
 
 }  // namespace
 
-PaceLimits PaceLimits::Along(const Vec& direction, double feed, const Limits& limits) {
+TangentialLimits TangentialLimits::Along(const Vec& direction, double feed, const Limits& limits) {
   const double acceleration = std::min(limits.acceleration.Along(direction), kTopAcceleration);
   const double jerk = limits.jerk.Along(direction);
   return {.speed = std::min({feed, limits.velocity.Along(direction), kTopVelocity}),
@@ -43,12 +43,12 @@ PaceLimits PaceLimits::Along(const Vec& direction, double feed, const Limits& li
           .jerk = jerk == kUnlimited ? acceleration / kLeastJerkS : jerk};
 }
 
-SCurve SCurve::FromRestToRest(double length, const PaceLimits& limits) {
+SCurve SCurve::FromRestToRest(double length, const TangentialLimits& limits) {
   return {{}, {}, length, std::min(limits.speed, PeakFromRest(length, limits)), limits};
 }
 
 std::optional<SCurve> SCurve::Between(const CurveEnd& entry, const CurveEnd& exit, double length,
-                                      const PaceLimits& limits) {
+                                      const TangentialLimits& limits) {
   const double free_length = length - entry.speed * entry.coast_s - exit.speed * exit.coast_s;
   const auto fits = [&](double peak) {
     return Ramp(entry.speed, peak, limits).length + Ramp(exit.speed, peak, limits).length <=
@@ -68,7 +68,7 @@ std::optional<SCurve> SCurve::Between(const CurveEnd& entry, const CurveEnd& exi
 }
 
 SCurve::SCurve(const CurveEnd& entry, const CurveEnd& exit, double length, double peak,
-               const PaceLimits& limits)
+               const TangentialLimits& limits)
     : peak_(peak) {
   const auto rise_from = [&](const CurveEnd& end) {
     const Ramp ramp(end.speed, peak, limits);
@@ -124,7 +124,7 @@ void SCurve::RunLine(const Vec& start, const Vec& end, const Vec& direction, con
     const bool at_feed = std::min(from.speed, to.speed) >= kAtFeedShare * label.feed;
     const double time_s = sink.Advance(label, to.phase_s, at_feed);
     if (!sink.wants_segments()) continue;
-    sink.Draw(
+    sink.Emit(
         label, time_s,
         to.from_start < to.to_end ? start + direction * to.from_start : end - direction * to.to_end,
         direction * from.speed, direction * to.speed);

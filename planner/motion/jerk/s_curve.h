@@ -5,14 +5,14 @@
 #include <cstddef>
 #include <optional>
 
-#include "planner/motion/limits.h"
-#include "planner/motion/motion_sink.h"
+#include "planner/machine/limits.h"
+#include "planner/motion/timer.h"
 
 namespace glidepath {
 
-struct PaceLimits {
+struct TangentialLimits {
   // What the machine allows along a line.
-  static PaceLimits Along(const Vec& direction, double feed, const Limits& limits);
+  static TangentialLimits Along(const Vec& direction, double feed, const Limits& limits);
 
   double speed = 0;
   double acceleration = 0;
@@ -27,10 +27,10 @@ struct CurveEnd {
 
 class SCurve {
  public:
-  static SCurve FromRestToRest(double length, const PaceLimits& limits);
+  static SCurve FromRestToRest(double length, const TangentialLimits& limits);
   // Empty if the length is too short to get from one end to the other.
   static std::optional<SCurve> Between(const CurveEnd& entry, const CurveEnd& exit, double length,
-                                       const PaceLimits& limits);
+                                       const TangentialLimits& limits);
 
   [[nodiscard]] double duration_s() const { return duration_s_; }
   [[nodiscard]] double DistanceAt(double time_s) const;
@@ -53,7 +53,7 @@ class SCurve {
   };
 
   SCurve(const CurveEnd& entry, const CurveEnd& exit, double length, double peak,
-         const PaceLimits& limits);
+         const TangentialLimits& limits);
 
   // The start, then a coast and a ramp of three phases, the cruise, and the same in reverse.
   std::array<Knot, 10> knots_;

@@ -79,13 +79,13 @@ void Blender::SizeCorner(Side& before, const Side& after) {
   const double useful = before.edge.leg_mm > 0
                             ? before.edge.leg_mm
                             : speed * std::max(margin * speed * before.turn_s / 2, kLeastLegS);
-  const double room = std::min(before.edge.Room(), after.edge.Room());
+  const double room = std::min(before.edge.ToleranceLeft(), after.edge.ToleranceLeft());
   const double allowed =
       std::max(LegWithinRoom(before.shift, turn, turn_squared, room), kLeastLegMm);
   before.leg = std::min({useful, allowed, before.length, after.length});
   // Merging must not let a blend skip a move that has to be touched.
   if (before.edge.rules->touches_each_move || after.edge.rules->touches_each_move) {
-    before.leg = std::min({before.leg, before.edge.lineage.last_mm, after.edge.lineage.first_mm});
+    before.leg = std::min({before.leg, before.edge.origin.last_mm, after.edge.origin.first_mm});
   }
 }
 
@@ -123,7 +123,7 @@ void Blender::EmitLine(const Side& side) {
              .rules = side.edge.rules,
              .length = length,
              .feed = side.edge.feed,
-             .top_level = Square(side.speed),
+             .max_cruise_v2 = Square(side.speed),
              .line_acceleration = std::min(acceleration, rules.ramps.speed_up),
              .line_braking = std::min(acceleration, rules.ramps.braking)});
 }
@@ -133,21 +133,22 @@ void Blender::EmitCorner(const Side& before, const Side& after) {
   const double leg = before.leg;
   const Vec& corner = before.edge.end;
   const Vec middle = (before.direction + after.direction) * 0.5;
-  const double bend_level = 2 * leg / before.turn_s;
+  const double centripetal_v2 = 2 * leg / before.turn_s;
   const auto emit_half = [&](const Side& side, const Vec& end, const Vec& from, const Vec& to) {
     const double usage = side.edge.rules->limits.velocity.Usage(middle);
     const double speed = side.speed * usage > 1 ? 1 / usage : side.speed;
-    Piece half = {.end = end,
-                  .start_direction = from,
-                  .end_direction = to,
-                  .label = side.edge.label,
-                  .rules = side.edge.rules,
-                  .length = leg,
-                  .feed = side.edge.feed,
-                  .top_level = std::min(Square(speed), kCurveAccelerationShare * bend_level),
-                  .bend_level = bend_level};
+    Piece half = {
+        .end = end,
+        .start_direction = from,
+        .end_direction = to,
+        .label = side.edge.label,
+        .rules = side.edge.rules,
+        .length = leg,
+        .feed = side.edge.feed,
+        .max_cruise_v2 = std::min(Square(speed), kCurveAccelerationShare * centripetal_v2),
+        .centripetal_v2 = centripetal_v2};
     // On a coarse piece, a fast entry would force a slow exit.
-    if (before.edge.leg_mm > 0) AllowSwing(half, Square(speed));
+    if (before.edge.leg_mm > 0) AllowAboveCruise(half, Square(speed));
     next_.Add(half);
   };
   emit_half(before, corner + (after.direction - before.direction) * (leg / 4), before.direction,

@@ -1,11 +1,11 @@
-// Rounds a polygon's corners with parabolas, inside the tolerance.
+// Rounds a polyline's corners with parabolas, inside the tolerance.
 #pragma once
 
 #include <array>
 #include <cstddef>
 
+#include "planner/motion/look_ahead/piece.h"
 #include "planner/motion/path/edge.h"
-#include "planner/motion/path/piece.h"
 
 namespace glidepath {
 

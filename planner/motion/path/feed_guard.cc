@@ -9,8 +9,8 @@ namespace {
 constexpr double kLeastRest = 1e-3;
 
 void Cap(Piece& piece, double speed) {
-  piece.top_level = std::min(piece.top_level, Square(speed));
-  piece.entry_cap = piece.exit_cap = piece.exit_at_entry_cap = piece.top_level;
+  piece.max_cruise_v2 = std::min(piece.max_cruise_v2, Square(speed));
+  piece.max_entry_v2 = piece.max_exit_v2 = piece.exit_v2_at_max_entry = piece.max_cruise_v2;
 }
 
 // Returns the first part, and leaves the last `tail_length` in `piece`.
@@ -60,7 +60,7 @@ void FeedGuard::OpenZone(double feed, double length) {
 void FeedGuard::SlowTail(double feed, double length) {
   for (auto piece = held_.end(); piece != held_.begin() && length > 0;) {
     --piece;
-    if (length < (1 - kLeastRest) * piece->length && Square(feed) < piece->top_level) {
+    if (length < (1 - kLeastRest) * piece->length && Square(feed) < piece->max_cruise_v2) {
       const Piece head = CutOffHead(*piece, std::max(length, 1e-9 * piece->length));
       piece = held_.insert(piece, head) + 1;
     }
@@ -73,7 +73,7 @@ void FeedGuard::HoldInZones(Piece piece) {
   held_length_ += piece.length;
   for (bool whole = false; !whole;) {
     const double covered = std::max(zone_.length, 1e-9 * piece.length);
-    whole = Square(zone_.feed) >= piece.top_level || covered >= (1 - kLeastRest) * piece.length;
+    whole = Square(zone_.feed) >= piece.max_cruise_v2 || covered >= (1 - kLeastRest) * piece.length;
     Piece& part = held_.emplace_back(whole ? piece : CutOffHead(piece, piece.length - covered));
     Cap(part, zone_.feed);
     zone_.length -= part.length;
@@ -88,7 +88,7 @@ void FeedGuard::Release(double margin_s) {
     Piece& first = held_.front();
     // No feed above this speed can have its margin reach back here.
     const double safe_speed = (held_length_ - first.length) / margin_s;
-    if (Square(safe_speed) < first.top_level) {
+    if (Square(safe_speed) < first.max_cruise_v2) {
       if (held_.size() <= kMaxHeld) return;
       Cap(first, std::max(safe_speed, kMinLimit));
     }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <deque>
 
-#include "planner/motion/path/piece.h"
+#include "planner/motion/look_ahead/piece.h"
 
 namespace glidepath {
 

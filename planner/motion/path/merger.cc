@@ -31,14 +31,14 @@ double Merger::Allowance(const Edge& edge) const {
   if (goal_ == Goal::kLine) allowance = rules.rejoin_mm;
   // With Q off, moves stay apart unless they are so short that their rounding would cost speed.
   if (goal_ == Goal::kAny && rules.merge_mm == 0 &&
-      Dot(travel, travel) * rules.bend_acceleration >
+      Dot(travel, travel) * rules.centripetal_acceleration >
           2 * rules.rejoin_mm * Square(edge.label.feed)) {
     return 0;
   }
   if (edge.label.kind == MotionKind::kRapid || !MovesOnlyXyz(travel)) {
     allowance = goal_ == Goal::kNoise ? 0 : std::min(allowance, kRoundingMm);
   }
-  return allowance - edge.lineage.error_mm;
+  return allowance - edge.origin.error_mm;
 }
 
 void Merger::Add(const Edge& edge) {
@@ -70,7 +70,7 @@ bool Merger::Joins(const Edge& edge, const Vec& direction, double distance) cons
   const Edge& last = run_.back();
   const Vec off_center = direction - ball_center_;
   if (Dot(off_center, off_center) > Square(ball_radius_) || run_.size() == kMaxRunEdges ||
-      edge.lineage.follows_event || edge.feed != last.feed || edge.rules != last.rules ||
+      edge.origin.follows_event || edge.feed != last.feed || edge.rules != last.rules ||
       edge.label.kind != last.label.kind || edge.label.flags != last.label.flags) {
     return false;
   }
@@ -104,7 +104,7 @@ bool Merger::IsLongAndNoisy() const {
   const double merge_mm = last.rules->merge_mm;
   const Vec chord = last.end - anchor_;
   const double squared_length = Dot(chord, chord);
-  const double acceleration = last.rules->bend_acceleration;
+  const double acceleration = last.rules->centripetal_acceleration;
   if (squared_length * acceleration < 80 * merge_mm * Square(last.label.feed)) return false;
 
   // A curve crosses its chord seldom, so its sideways travel is little more than twice its bulge.
@@ -133,7 +133,7 @@ double Merger::RunError() const {
     along = std::clamp(Dot(offset, chord) * per_squared_length, along, 1.0);
     const Vec gap = offset - chord * along;
     gap_squared = std::max(gap_squared, Dot(gap, gap));
-    earlier_error = std::max(earlier_error, edge.lineage.error_mm);
+    earlier_error = std::max(earlier_error, edge.origin.error_mm);
   }
   return std::sqrt(gap_squared) + earlier_error;
 }
@@ -148,14 +148,14 @@ void Merger::Flush() {
     // As shares of the merged edge, because other axes may outweigh the length that a feed
     // measures.
     const double per_norm = FeedLength(merged.end - anchor_) / Norm(merged.end - anchor_);
-    merged.lineage = {
+    merged.origin = {
         .error_mm = RunError(),
-        .first_mm = std::min(first.lineage.first_mm, per_norm * Norm(first.end - anchor_)),
-        .last_mm = std::min(merged.lineage.last_mm,
+        .first_mm = std::min(first.origin.first_mm, per_norm * Norm(first.end - anchor_)),
+        .last_mm = std::min(merged.origin.last_mm,
                             per_norm * Norm(merged.end - run_[run_.size() - 2].end)),
-        .follows_event = first.lineage.follows_event};
+        .follows_event = first.origin.follows_event};
     // Errors from earlier stages can add up to more than the ball allowed for.
-    merges = merged.lineage.error_mm <= 0.95 * merged.rules->total_mm;
+    merges = merged.origin.error_mm <= 0.95 * merged.rules->total_mm;
   }
   if (merges) {
     next_.Add(merged);

@@ -1,22 +1,49 @@
-// Takes moves through the stages of path control: chords, merging, smoothing, blending,
-// look-ahead and running.
+// Takes moves through the stages of path control: chords, merging, smoothing, blending, and then
+// look-ahead. PathPlanner owns the stages, and each passes its results straight to the next.
 #pragma once
 
 #include <cstdint>
 #include <deque>
 #include <optional>
 
-#include "planner/motion/path/arc_chords.h"
+#include "planner/model/move.h"
+#include "planner/motion/look_ahead/path_look_ahead.h"
 #include "planner/motion/path/blender.h"
+#include "planner/motion/path/edge.h"
 #include "planner/motion/path/feed_guard.h"
 #include "planner/motion/path/merger.h"
-#include "planner/motion/path/path_look_ahead.h"
-#include "planner/motion/path/piece_runner.h"
+#include "planner/motion/path/path_rules.h"
 #include "planner/motion/path/smooth/smoother.h"
-#include "planner/motion/path/smooth/subdivider.h"
-#include "planner/motion/run_planner.h"
+#include "planner/motion/timer.h"
 
 namespace glidepath {
+
+struct LabelledMove {
+  Move move;
+  MoveLabel label;
+  EdgeOrigin origin = {};
+
+  // For an arc, the pattern of its chords.
+  [[nodiscard]] Edge AsEdge(const PathRules& rules) const {
+    return {.end = move.end, .label = label, .rules = &rules, .feed = move.feed, .origin = origin};
+  }
+};
+
+// Plans moves by their path modes, from one rest to the next.
+// It is used like a Timer: call Work() until it returns false before Add() and Stop().
+class RunPlanner {
+ public:
+  RunPlanner() = default;
+  RunPlanner(const RunPlanner&) = delete;
+  RunPlanner& operator=(const RunPlanner&) = delete;
+  virtual ~RunPlanner() = default;
+
+  // For the moves that follow. Must be called before the first.
+  virtual void SetRules(const PathRules& rules) = 0;
+  virtual void Add(const LabelledMove& move) = 0;
+  virtual void Stop() = 0;
+  virtual bool Work() = 0;
+};
 
 class PathPlanner final : public RunPlanner {
  public:

@@ -7,7 +7,7 @@ constexpr double kCubicShare = 0.002;
 constexpr double kLeastCubicMm = 2e-5;
 constexpr double kExactChordShare = 0.4;
 constexpr double kBlendChordShare = 0.04;
-// Merging a curve turns it into a polygon, and spends tolerance that its corners then lack.
+// Merging a curve turns it into a polyline, and spends tolerance that its corners then lack.
 constexpr double kLightMergeShare = 0.1;
 // Enough to rejoin a line that was cut up and rounded to four decimals.
 constexpr double kRoundingShare = 0.2;
@@ -21,8 +21,8 @@ PathRules::PathRules(const Machine& machine, const PathControl& control, const P
       limits(machine),
       line_acceleration(machine.axis_acceleration, machine.max_acceleration, kTopAcceleration),
       ramps(machine.programmed),
-      travel(machine.travel),
-      bend_acceleration(TypicalAcross(limits.acceleration)),
+      kinematics(MakeKinematics(machine)),
+      centripetal_acceleration(TypicalAcross(limits.acceleration)),
       stops_after_each_move(control.mode == PathMode::kExactStop),
       effort(options.effort) {
   const bool blends = control.mode == PathMode::kBlend;
@@ -52,7 +52,7 @@ PathRules::PathRules(const Machine& machine, const PathControl& control, const P
 
 void PathRules::SetAcceleration(const VectorLimit& acceleration) {
   limits.acceleration = line_acceleration = acceleration;
-  bend_acceleration = TypicalAcross(acceleration);
+  centripetal_acceleration = TypicalAcross(acceleration);
 }
 
 void PathRules::SetAside(double error_mm) {

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
+#include "planner/machine/kinematics/kinematics.h"
+#include "planner/machine/limits.h"
 #include "planner/machine/machine.h"
 #include "planner/model/operation.h"
 #include "planner/model/options.h"
-#include "planner/motion/limits.h"
 
 namespace glidepath {
 
@@ -27,8 +29,8 @@ struct PathRules {
   // On a line, a program's two ramps can each have their own rate.
   VectorLimit line_acceleration;
   ProgrammedLimits ramps;
-  Bounds travel;
-  double bend_acceleration = 0;  // A typical one across the path, for sizing things.
+  std::shared_ptr<const Kinematics> kinematics;
+  double centripetal_acceleration = 0;  // A typical one across the path, for sizing things.
   bool stops_after_each_move = false;
   bool touches_each_move = false;
   double total_mm = 0;        // Chords, merging, smoothing and blending together.

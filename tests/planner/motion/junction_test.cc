@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "planner/motion/firmware/junction_look_ahead.h"
+#include "planner/motion/look_ahead/block_look_ahead.h"
 #include "tests/support/expect.h"
 #include "tests/support/random.h"
 #include "tests/support/verifier.h"
@@ -18,26 +18,25 @@ struct PlainMove {
   double speed;
 };
 
-// Klipper's model for level moves, over the whole file at once.
+// Klipper's model for flat moves, over the whole file at once.
 double WholeFileTime(const std::vector<PlainMove>& moves) {
   const double deviation = 25 * (std::numbers::sqrt2 - 1) / kAcceleration;
-  std::vector<double> level(moves.size() + 1);
+  std::vector<double> v2(moves.size() + 1);
   for (std::size_t i = 1; i < moves.size(); ++i) {
     const auto [a, b] = std::pair(moves[i - 1], moves[i]);
     const double half = std::abs(std::remainder(b.heading - a.heading, 2 * std::numbers::pi)) / 2;
-    level[i] = std::min({Square(a.speed), Square(b.speed),
-                         deviation * kAcceleration * std::cos(half) / (1 - std::cos(half)),
-                         kAcceleration * std::min(a.length, b.length) / 2 / std::tan(half),
-                         level[i - 1] + 2 * kAcceleration * a.length});
+    v2[i] = std::min({Square(a.speed), Square(b.speed),
+                      deviation * kAcceleration * std::cos(half) / (1 - std::cos(half)),
+                      kAcceleration * std::min(a.length, b.length) / 2 / std::tan(half),
+                      v2[i - 1] + 2 * kAcceleration * a.length});
   }
   double time_s = 0;
   for (std::size_t i = moves.size(); i-- > 0;) {
-    const double gain = 2 * kAcceleration * moves[i].length;
-    level[i] = std::min(level[i], level[i + 1] + gain);
-    const double peak = std::min(Square(moves[i].speed), (level[i] + level[i + 1] + gain) / 2);
-    time_s +=
-        (2 * std::sqrt(peak) - std::sqrt(level[i]) - std::sqrt(level[i + 1])) / kAcceleration +
-        (gain - 2 * peak + level[i] + level[i + 1]) / (2 * kAcceleration * std::sqrt(peak));
+    const double delta_v2 = 2 * kAcceleration * moves[i].length;
+    v2[i] = std::min(v2[i], v2[i + 1] + delta_v2);
+    const double peak = std::min(Square(moves[i].speed), (v2[i] + v2[i + 1] + delta_v2) / 2);
+    time_s += (2 * std::sqrt(peak) - std::sqrt(v2[i]) - std::sqrt(v2[i + 1])) / kAcceleration +
+              (delta_v2 - 2 * peak + v2[i] + v2[i + 1]) / (2 * kAcceleration * std::sqrt(peak));
   }
   return time_s;
 }
@@ -84,7 +83,7 @@ TEST(JunctionModel, LooksAsFarAheadAsBrakingNeeds) {
 }
 
 TEST(JunctionModel, SlowsDownWhereBrakingWouldOutrunTheWindow) {
-  const int count = 3 * JunctionLookAhead::kWindowMoves;
+  const int count = 3 * BlockLookAhead::kWindowMoves;
   const Planned plan =
       Plan("G91\nG1 F6000\n" + Repeated("G1 X0.00001\n", count), {.machine = Printer()});
   EXPECT_GT(plan.duration_s(), 1.001 * 2 * std::sqrt(count * 1e-5 / kAcceleration));

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "planner/motion/path/path_look_ahead.h"
+#include "planner/motion/look_ahead/path_look_ahead.h"
 #include "tests/support/expect.h"
 #include "tests/support/verifier.h"
 

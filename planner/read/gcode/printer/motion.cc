@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "planner/base/text.h"
+#include "planner/machine/kinematics/kinematics.h"
 #include "planner/read/gcode/arc_words.h"
 
 namespace glidepath::gcode {
@@ -249,10 +250,10 @@ AxisSet PrinterMotion::Home(const Words& words, Line& line) {
     return {};
   }
   homed_ |= axes;
-  const Bounds& travel = setup_.machine.travel;
+  const Vec home = MakeKinematics(setup_.machine)->Home();
   for (std::size_t axis = 0; axis < kLinearAxisCount; ++axis) {
     if (!axes[axis]) continue;
-    position_[axis] = std::clamp(setup_.machine.home[axis], travel.min[axis], travel.max[axis]);
+    position_[axis] = home[axis];
     modes_.origin[axis] = modes_.offset[axis];
     must_home_.reset(axis);
   }

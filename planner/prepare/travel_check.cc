@@ -1,0 +1,98 @@
+#include "planner/prepare/travel_check.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+#include <vector>
+
+namespace glidepath {
+namespace {
+
+// A part that is too large would otherwise fill the list of errors with one fault.
+constexpr std::uint64_t kOvertravelsListed = 5;
+
+std::string_view UnitOf(std::size_t axis) { return axis >= kA && axis <= kC ? "degrees" : "mm"; }
+
+}  // namespace
+
+void SourceLocation::ReportError(std::string_view code, std::string message,
+                                 Diagnostics& diagnostics) const {
+  diagnostics.Error(code, line > 0 ? line : source,
+                    line > 0 ? InCommand(source, message) : std::move(message));
+}
+
+TravelCheck::TravelCheck(const Machine& machine, const Vec& start, Diagnostics& diagnostics)
+    : kinematics_(MakeKinematics(machine)),
+      axes_(machine.axes),
+      diagnostics_(diagnostics),
+      inner_box_(kinematics_->InnerBox()) {
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (!axes_[axis]) inner_box_.min[axis] = inner_box_.max[axis] = start[axis];
+  }
+}
+
+bool TravelCheck::Check(const Move& move, const Bounds& box, const Vec* job_start,
+                        const SourceLocation& location) {
+  if (IsSurelyInReach(box.min, box.max)) return true;
+  const std::vector<Overtravel> overtravels = kinematics_->FindOvertravel(move, box);
+  bool fine = true;
+  for (std::size_t axis = 0; axis < kAxisCount; ++axis) {
+    if (!axes_[axis]) {
+      if (box.min[axis] >= inner_box_.min[axis] && box.max[axis] <= inner_box_.max[axis]) continue;
+      ReportMissingAxis(axis, location);
+      fine = false;
+      continue;
+    }
+    for (const Overtravel& overtravel : overtravels) {
+      if (overtravel.axis != axis) continue;
+      Report(overtravel, job_start != nullptr && overtravel.reached == (*job_start)[axis],
+             location);
+      fine = false;
+    }
+  }
+  return fine;
+}
+
+void TravelCheck::ReportMissingAxis(std::size_t axis, const SourceLocation& location) {
+  if (reported_missing_[axis]) return;
+  reported_missing_.set(axis);
+  location.ReportError(
+      code::kMissingAxis,
+      fmt::format("the move drives {}, an axis that the machine lacks; choose a machine "
+                  "that has it{}",
+                  kAxisNames[axis], axis == kE2 ? ", or set its filament_changer" : ""),
+      diagnostics_);
+}
+
+void TravelCheck::Report(const Overtravel& overtravel, bool at_start,
+                         const SourceLocation& location) {
+  Tally& tally = tallies_[2 * overtravel.axis + (overtravel.is_below ? 0 : 1)];
+  if (++tally.moves > kOvertravelsListed) {
+    const bool is_further = overtravel.is_below ? overtravel.reached < tally.furthest.reached
+                                                : overtravel.reached > tally.furthest.reached;
+    if (tally.location.source == 0 || is_further) tally = {tally.moves, overtravel, location};
+    return;
+  }
+  location.ReportError(
+      code::kOutOfTravel,
+      fmt::format("{} {} {:.10g} {}, past the end of its travel at {:.10g}; {}",
+                  overtravel.coordinate, at_start ? "starts at" : "reaches", overtravel.reached,
+                  UnitOf(overtravel.axis), overtravel.limit,
+                  at_start ? "give the job a start position" : "move or shrink the part"),
+      diagnostics_);
+}
+
+void TravelCheck::Finish() {
+  for (const auto& [moves, furthest, location] : tallies_) {
+    if (moves <= kOvertravelsListed) continue;
+    location.ReportError(
+        code::kOutOfTravel,
+        fmt::format("{} reaches {:.10g} {}, the furthest of {} more moves past that end of its "
+                    "travel; move or shrink the part",
+                    furthest.coordinate, furthest.reached, UnitOf(furthest.axis),
+                    moves - kOvertravelsListed),
+        diagnostics_);
+  }
+}
+
+}  // namespace glidepath
