@@ -32,7 +32,8 @@ class Prints(Case):
                     summary, expected = estimate(path, "--machine", machine), float(row[column])
                     print(f"{row['file']} {column}: {summary['duration_s']:.4f} for {expected}")
                     self.assertEqual(summary["moves"], int(row["moves"]))
-                    self.assertAlmostEqual(summary["duration_s"], expected, delta=1e-4 * expected)
+                    # Klipper's times are given to four decimals.
+                    self.assertAlmostEqual(summary["duration_s"], expected, delta=5e-5)
 
     def test_velocity_steps_give_the_slicers_estimate(self):
         stepping = json.loads(MACHINE.read_text())

@@ -35,6 +35,8 @@ TEST(RandomJobs, AStopWhoseLastPhaseIsTooShortToWrite) {
 }
 TEST(RandomJobs, JerkLimits) { ExpectNoFaults(TrialKind::kJerk); }
 TEST(RandomJobs, FirmwareModel) { ExpectNoFaults(TrialKind::kFirmware); }
+TEST(RandomJobs, PrintsUnderPathControl) { ExpectNoFaults(TrialKind::kPathControlPrint); }
+TEST(RandomJobs, PrintsUnderAFirmwareModel) { ExpectNoFaults(TrialKind::kFirmwarePrint); }
 
 }  // namespace
 }  // namespace glidepath::testing

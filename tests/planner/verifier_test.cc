@@ -36,6 +36,34 @@ TEST(Verifier, SeesEachLimitPassed) {
   EXPECT_THAT(fault([](Machine& m) { m.travel.max[kY] = 49.99; }), HasSubstr("overtravel"));
 }
 
+TEST(Verifier, SeesASmallJumpInVelocity) {
+  std::vector<Segment> plan = Corner();
+  plan.at(1).start_velocity[kZ] = 2e-7;
+  EXPECT_THAT(CheckLimits(plan, Mill(), false), HasSubstr("jump in velocity"));
+}
+
+TEST(Verifier, ExcusesOnlyKlippersPrintingMovesFromTheExtrudersLimits) {
+  const auto fault = [](const char* move, Dialect dialect) {
+    Machine machine = Printer();
+    const Planned plan = Plan(std::string("M83\nG1 F3000\n") + move, {.machine = machine});
+    machine.dialect = dialect;
+    machine.axis_velocity[kE] = 5;
+    return CheckLimits(plan.segments, machine, true);
+  };
+  EXPECT_EQ(fault("G1 X20 E10", Dialect::kKlipper), "");
+  EXPECT_THAT(fault("G1 X20 E10", Dialect::kMarlin), HasSubstr("velocity"));
+  for (const char* move : {"G1 X20 E-10", "G1 Z20 E10", "G1 E10"})
+    EXPECT_THAT(fault(move, Dialect::kKlipper), HasSubstr("velocity")) << move;
+}
+
+TEST(Verifier, SeesTheExtruderStepTooFarAtACorner) {
+  Machine machine = Printer();
+  const Planned plan = Plan("M83\nG1 X20 F3000\nG1 X40 E2", {.machine = machine});
+  EXPECT_EQ(CheckLimits(plan.segments, machine, true), "");
+  machine.junction_deviation->extruder_corner_velocity *= 0.99;
+  EXPECT_THAT(CheckLimits(plan.segments, machine, true), HasSubstr("jump in velocity"));
+}
+
 TEST(Verifier, SeesThePathLeft) {
   EXPECT_THAT(CheckPath(Corner(), CornerMoves(0.09)), HasSubstr("leaves the path"));
   std::vector<ReferenceMove> moves = CornerMoves(0.1);

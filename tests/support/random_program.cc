@@ -18,14 +18,18 @@ class Writer {
   Writer(Random& random, const ProgramStyle& style) : random_(random), style_(style) {}
 
   RandomProgram Write() {
-    Line("G21 G90 G94");
+    if (style_.prints) {
+      for (const char* command : {"G21", "G90", "M83"}) Line(command);
+    } else {
+      Line("G21 G90 G94");
+    }
     SetControl(style_.controls.front());
     SetFeed();
     for (int features = 1 + random_.Below(10); features > 0; --features) {
       WriteFeature();
       WriteAside();
     }
-    Line("M2");
+    if (!style_.prints) Line("M2");
     return std::move(program_);
   }
 
@@ -37,6 +41,7 @@ class Writer {
 
   void SetControl(const PathControl& control) {
     control_ = control;
+    if (style_.prints) return;
     if (control.mode == PathMode::kBlend) {
       Line(fmt::format("G64 P{:.12f} Q{:.12f}", control.tolerance_mm, control.merge_tolerance_mm));
     } else {
@@ -46,7 +51,7 @@ class Writer {
 
   void SetFeed() {
     feed_ = std::round(random_.Scale(60, 30000)) / 60;
-    Line(fmt::format("F{:.0f}", feed_ * 60));
+    Line(fmt::format("{}F{:.0f}", style_.prints ? "G1 " : "", feed_ * 60));
   }
 
   [[nodiscard]] double Tolerance() const {
@@ -65,10 +70,30 @@ class Writer {
     return direction * (1 / Norm(direction));
   }
 
+  // Often the same per mm as on the move before, as a slicer writes it.
+  double Filament(double length) {
+    if (random_.Chance(0.4)) {
+      filament_per_mm_ = random_.Chance(0.3) ? 0 : random_.Scale(0.005, 5);
+      if (random_.Chance(0.2)) filament_per_mm_ = -filament_per_mm_;
+    }
+    return filament_per_mm_ * length;
+  }
+
+  // An arc bulges a little past its points.
+  void Include(const std::vector<Vec>& points) {
+    const double bulge = Tolerance() == kUnlimited ? 2e-5 : 0.02 * Tolerance();
+    const Vec margin = Vec::Filled(points.size() > 2 ? bulge : 0);
+    for (const Vec& point : points) {
+      program_.bounds.Include(point - margin);
+      program_.bounds.Include(point + margin);
+    }
+  }
+
   void Record(const std::string& code, std::vector<Vec> points, double feed) {
     const Vec end = points.back();
-    Line(fmt::format("{} X{:.9f} Y{:.9f} Z{:.9f}{}", code, end[kX], end[kY], end[kZ],
-                     style_.rotary ? fmt::format(" A{:.9f}", end[kA]) : ""));
+    std::string others = style_.rotary ? fmt::format(" A{:.9f}", end[kA]) : "";
+    if (end[kE] != at_[kE]) others += fmt::format(" E{:.9f}", end[kE] - at_[kE]);
+    Line(fmt::format("{} X{:.9f} Y{:.9f} Z{:.9f}{}", code, end[kX], end[kY], end[kZ], others));
     if (points.size() == 2 && end == at_) return;
     heading_ = end - points[points.size() - 2];
     at_ = end;
@@ -81,44 +106,64 @@ class Writer {
 
   void LineBy(const Vec& step, bool rapid = false) {
     Vec end = at_ + step;
+    if (style_.prints && step[kE] == 0 && !rapid) end[kE] += Filament(LinearNorm(step));
     for (double& value : end.values) value = Rounded(value);
     if (Norm(end - at_) < 1e-7) end = at_;
     const bool measures_xyz = LinearNorm(end - at_) > 0;
-    Record(rapid ? "G0" : "G1", {at_, end}, rapid || !measures_xyz ? kUnlimited : feed_);
+    const bool has_feed = measures_xyz && (!rapid || style_.prints);
+    Include({at_, end});
+    Record(rapid ? "G0" : "G1", {at_, end}, has_feed ? feed_ : kUnlimited);
   }
 
   void WriteArc() {
     const int plane = random_.Below(3);
-    const auto [u, v, w] =
-        std::array<std::array<Axis, 3>, 3>{{{kX, kY, kZ}, {kZ, kX, kY}, {kY, kZ, kX}}}[plane];
+    const Axis u = std::array{kX, kZ, kY}[plane];
+    const Axis v = std::array{kY, kX, kZ}[plane];
+    const Axis w = std::array{kZ, kY, kX}[plane];
     const double sense = random_.Chance(0.5) ? 1 : -1;
     const double radius = random_.Scale(0.002, 30);
     const double angle = random_.Chance(0.5)
                              ? std::atan2(heading_[v], heading_[u]) - sense * kTurn / 4
                              : random_.Between(0, kTurn);
-    const double sweep = sense * random_.Scale(0.01, radius < 1 ? 1.9 * kTurn : 0.99 * kTurn);
+    const double most_turns = radius < 1 && !style_.prints ? 1.9 : 0.99;
+    const double sweep = sense * random_.Scale(0.01, most_turns * kTurn);
     const double growth = random_.Chance(0.2) ? std::min(0.02, radius * std::abs(sweep) / 10) : 0;
     if (std::abs(std::abs(sweep) - kTurn) < 0.01) return;
     Vec rise;
     rise[w] = random_.Chance(0.3) ? random_.Between(-2, 2) * radius : 0;
     rise[kA] = style_.rotary && random_.Chance(0.3) ? random_.Between(-20, 20) : 0;
+    const double length = std::hypot((radius + growth / 2) * sweep, growth, rise[w]);
+    if (style_.prints) rise[kE] = Rounded(Filament(length));
 
     const double i = Rounded(-radius * std::cos(angle));
     const double j = Rounded(-radius * std::sin(angle));
+    const auto cut_into = [&](int steps) {
+      std::vector<Vec> points = {at_};
+      for (int step = 1; step <= steps; ++step) {
+        const double share = static_cast<double>(step) / steps;
+        Vec& point = points.emplace_back(at_ + rise * share);
+        point[u] += i + (radius + growth * share) * std::cos(angle + sweep * share);
+        point[v] += j + (radius + growth * share) * std::sin(angle + sweep * share);
+      }
+      for (double& value : points.back().values) value = Rounded(value);
+      return points;
+    };
     const double flat = 0.009 * (Tolerance() == kUnlimited ? 0.001 : Tolerance());
-    const int steps =
-        2 + static_cast<int>(std::abs(sweep) * std::sqrt((radius + growth) / (8 * flat)));
-    std::vector<Vec> points = {at_};
-    for (int step = 1; step <= steps; ++step) {
-      const double share = static_cast<double>(step) / steps;
-      Vec& point = points.emplace_back(at_ + rise * share);
-      point[u] += i + (radius + growth * share) * std::cos(angle + sweep * share);
-      point[v] += j + (radius + growth * share) * std::sin(angle + sweep * share);
+    std::vector<Vec> points =
+        cut_into(2 + static_cast<int>(std::abs(sweep) * std::sqrt((radius + growth) / (8 * flat))));
+    Include(points);
+    if (style_.firmware_chords) {
+      const double quarters = std::ceil(4 * std::abs(sweep) / kTurn);
+      points = cut_into(static_cast<int>(std::max(length, quarters)));
     }
-    for (double& value : points.back().values) value = Rounded(value);
-    Record(fmt::format("G{} G{} {}{:.9f} {}{:.9f} P{}", 17 + plane, sense > 0 ? 3 : 2, "IJK"[u], i,
-                       "IJK"[v], j, std::abs(sweep) > kTurn ? 2 : 1),
-           std::move(points), feed_);
+    std::string code =
+        fmt::format("G{} {}{:.9f} {}{:.9f}", sense > 0 ? 3 : 2, "IJK"[u], i, "IJK"[v], j);
+    if (style_.prints) {
+      Line(fmt::format("G{}", 17 + plane));
+    } else {
+      code = fmt::format("G{} {} P{}", 17 + plane, code, std::abs(sweep) > kTurn ? 2 : 1);
+    }
+    Record(code, std::move(points), feed_);
   }
 
   // Short moves that bend, waver, or both.
@@ -137,7 +182,7 @@ class Writer {
 
   void WriteFeature() {
     const int choice = random_.Below(12);
-    if (choice < 3 && style_.arcs) {
+    if (choice < 3) {
       WriteArc();
     } else if (choice < 5) {
       WriteChain();
@@ -145,6 +190,10 @@ class Writer {
       LineBy(heading_ * (random_.Chance(0.5) ? -1 : random_.Between(-2, 2)));
     } else if (choice == 6) {
       LineBy(Direction() * (random_.Chance(0.3) ? 0 : random_.Scale(1e-6, 1e-4)));
+    } else if (choice == 7 && style_.prints) {
+      Vec retraction;
+      retraction[kE] = (random_.Chance(0.5) ? -1 : 1) * random_.Scale(1e-3, 10);
+      LineBy(retraction);
     } else {
       Vec step = Direction() * random_.Scale(0.01, 100);
       if (style_.rotary && random_.Chance(0.2)) step = {};
@@ -155,13 +204,13 @@ class Writer {
 
   void WriteAside() {
     if (random_.Chance(0.2)) SetFeed();
-    if (random_.Chance(0.05)) Line("M48");
+    if (random_.Chance(0.05)) Line(style_.prints ? "M106 S128" : "M48");
     if (style_.controls.size() > 1 && random_.Chance(0.3)) {
       SetControl(style_.controls[random_.Below(static_cast<int>(style_.controls.size()))]);
     }
     if (random_.Chance(0.05)) {
       const double dwell_s = 0.25 * random_.Below(3);
-      Line(fmt::format("G4 P{}", dwell_s));
+      Line(fmt::format("G4 P{}", style_.prints ? 1000 * dwell_s : dwell_s));
       program_.dwell_s += dwell_s;
       if (!program_.moves.empty()) program_.moves.back().stops = true;
     }
@@ -173,6 +222,7 @@ class Writer {
   Source line_ = 0;
   PathControl control_;
   double feed_ = 0;
+  double filament_per_mm_ = 0.04;
   Vec at_;
   Vec heading_ = {{1}};
 };

@@ -6,7 +6,15 @@
 
 namespace glidepath::testing {
 
-enum class TrialKind : std::uint8_t { kExact, kBlend, kMixedModes, kJerk, kFirmware };
+enum class TrialKind : std::uint8_t {
+  kExact,
+  kBlend,
+  kMixedModes,
+  kJerk,
+  kFirmware,
+  kPathControlPrint,
+  kFirmwarePrint
+};
 
 // Returns the fault with all that is needed to repeat it, or nothing.
 std::string RunRandomTrial(TrialKind kind, std::uint64_t seed);

@@ -23,6 +23,7 @@ struct ReferenceMove {
 // Each returns the first fault that it finds, or nothing.
 
 // Continuity, rest at both ends, travel, and every velocity, acceleration and jerk limit.
+// `velocity_may_step` is for a firmware model, and excuses just what that firmware does.
 std::string CheckLimits(const std::vector<Segment>& plan, const Machine& machine,
                         bool velocity_may_step);
 

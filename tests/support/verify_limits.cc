@@ -55,6 +55,21 @@ class LimitChecker {
     return VelocityNoise(segment) / (segment.end_time_s - segment.start_time_s);
   }
 
+  [[nodiscard]] double AllowedStep() const {
+    if (!velocity_may_step_ || index_ == 0) return 0;
+    const auto& deviation = machine_.junction_deviation;
+    return deviation && axis_ >= kLinearAxisCount ? deviation->extruder_corner_velocity
+                                                  : machine_.axis_velocity_step[axis_];
+  }
+
+  // Klipper does not hold the extruder to its limits while it prints along X or Y.
+  [[nodiscard]] bool IsExempt(const Segment& segment) const {
+    const Vec velocity = segment.start_velocity + segment.end_velocity;
+    return velocity_may_step_ && machine_.junction_deviation &&
+           machine_.dialect == Dialect::kKlipper && axis_ >= kE && velocity[axis_] > 0 &&
+           (velocity[kX] != 0 || velocity[kY] != 0);
+  }
+
   void CheckJoin() {
     const Segment& segment = plan_[index_];
     Segment before;
@@ -65,9 +80,8 @@ class LimitChecker {
     Require(segment.end_time_s > segment.start_time_s ? 0 : 1, 0, "a lack of duration");
     for (axis_ = 0; axis_ < kAxisCount; ++axis_) {
       Require(segment.start_position[axis_] - before.end_position[axis_], 0, "a jump in position");
-      const double step = velocity_may_step_ && index_ > 0 ? machine_.axis_velocity_step[axis_] : 0;
-      Require(segment.start_velocity[axis_] - before.end_velocity[axis_], step * kSlack + 1e-6,
-              "a jump in velocity");
+      Require(segment.start_velocity[axis_] - before.end_velocity[axis_],
+              AllowedStep() * kSlack + 1e-7, "a jump in velocity");
       if (!machine_.HasJerkLimit()) continue;
       const Cubic earlier(before, axis_);
       const Cubic later(segment, axis_);
@@ -87,6 +101,7 @@ class LimitChecker {
     Require(cubic.j, machine_.axis_jerk[axis_] * kSlack + 2 * noise / end, "jerk");
     const double turning = cubic.j == 0 ? 0 : std::clamp(-cubic.a / cubic.j, 0.0, end);
     for (const double t : {0.0, turning, end}) {
+      if (IsExempt(segment)) break;
       Require(cubic.Velocity(t), machine_.axis_velocity[axis_] * kSlack + noise * end, "velocity");
       Require(cubic.Acceleration(t), machine_.axis_acceleration[axis_] * kSlack + noise,
               "acceleration");

@@ -36,8 +36,8 @@ class BlockLimits {
   [[nodiscard]] const Limits& limits() const { return limits_; }
 
   // With `frees_extruder`, a move of the tool that extrudes is not held to the extruder's limits.
-  [[nodiscard, gnu::always_inline]] Block Measure(const Vec& start, const Vec& travel, double feed,
-                                                  bool frees_extruder) const {
+  [[nodiscard, gnu::always_inline]] MotionBlock Measure(const Vec& start, const Vec& travel,
+                                                        double feed, bool frees_extruder) const {
     const double length = FeedLength(travel);
     const Vec direction = travel * (1 / length);
     const bool moves_tool = LinearNorm(travel) >= kMinMoveLength;
@@ -99,8 +99,8 @@ class TrapezoidRunner {
 //
 //   void SetLimits(const Machine&)
 //   std::uint64_t CountChords(const Move& arc)
-//   Block Measure(const Vec& start, const Vec& end, double feed)
-//   void Queue(const Block&, const Vec& end, const MoveLabel&)
+//   MotionBlock Measure(const Vec& start, const Vec& end, double feed)
+//   void Queue(const MotionBlock&, const Vec& end, const MoveLabel&)
 //       Finds the junction's speed, and adds the block to the look-ahead. It may drop the block,
 //       or give it another end, as rounding to steps does.
 //   look_ahead()
@@ -115,7 +115,7 @@ class BlockTimer final : public Timer {
   void Add(const Move& move, Source source) override {
     if (planner_.look_ahead().empty()) runner_.StartAt(move.start);
     if (move.arc) return BeginArc(move, source);
-    const Block block = planner_.Measure(move.start, move.end, move.feed);
+    const MotionBlock block = planner_.Measure(move.start, move.end, move.feed);
     planner_.Queue(block, move.end, Label(move, source, block.length, block));
   }
 
@@ -145,7 +145,7 @@ class BlockTimer final : public Timer {
     Vec reached;
   };
 
-  const MoveLabel& Label(const Move& move, Source source, double length, const Block& block) {
+  const MoveLabel& Label(const Move& move, Source source, double length, const MotionBlock& block) {
     return schedule_.Label(source, move.kind, length, block.speed, block.acceleration);
   }
 
@@ -154,7 +154,7 @@ class BlockTimer final : public Timer {
     const std::uint64_t count = planner_.CountChords(arc);
     Vec first_end = PointAt(arc, 1 / static_cast<double>(count));
     if (FeedLength(first_end - arc.start) == 0) first_end = arc.start + PeakDirection(arc);
-    const Block typical = planner_.Measure(arc.start, first_end, arc.feed);
+    const MotionBlock typical = planner_.Measure(arc.start, first_end, arc.feed);
     chords_ = {.arc = arc,
                .label = Label(arc, source, FeedLength(arc), typical),
                .count = count,

@@ -12,7 +12,7 @@
 namespace glidepath {
 
 // A straight move with the limits that were in force when it was read.
-struct Block {
+struct MotionBlock {
   Vec direction;  // Travel per unit of length.
   double length = 0;
   double speed = 0;
@@ -39,7 +39,7 @@ class BlockLookAhead {
   static constexpr std::size_t kWindowMoves = 131072;
 
   // Requires !ready(). With the block's own acceleration as the smoothed one, no peak is capped.
-  [[gnu::always_inline]] void Add(const Block& block, double max_junction_v2,
+  [[gnu::always_inline]] void Add(const MotionBlock& block, double max_junction_v2,
                                   double smoothed_acceleration, const Vec& end,
                                   const MoveLabel& label) {
     double max_start_v2 = 0;

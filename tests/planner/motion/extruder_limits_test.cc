@@ -58,6 +58,14 @@ TEST(ExtruderLimits, KlipperKeepsItsTimeAndTheWorstMoveIsReported) {
   EXPECT_THAT(many.diagnostics.at(0).message, HasSubstr("the worst of 3"));
 }
 
+TEST(ExtruderLimits, AnArcIsJudgedByItsChords) {
+  // Along the circle this is 4.8 mm/s. The four chords are shorter: 0.3 / 2.828 * 50.
+  const Planned plan =
+      Estimate("M83\nG2 I0.5 E0.3 F3000\n", {.machine = WithSlowExtruder(Dialect::kKlipper)});
+  ASSERT_EQ(plan.Warnings(), "2 limit-passed");
+  EXPECT_THAT(plan.diagnostics.at(0).message, HasSubstr("5.3033 mm/s,"));
+}
+
 TEST(ExtruderLimits, MovesWithinThemAreNotReported) {
   const JobOptions options = {.machine = WithSlowExtruder(Dialect::kKlipper)};
   for (const char* moves : {"G1 X70 E7 F3000", "G1 E30 F3000", "G1 X1 E-30 F3000",

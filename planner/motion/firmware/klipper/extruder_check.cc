@@ -16,8 +16,11 @@ void ExtruderCheck::Add(const Operation& operation) {
   if (const Move* const move = std::get_if<Move>(&operation.action)) {
     const Vec travel = move->end - move->start;
     const double filament = std::max({0.0, travel[kE], travel[kE2]});
-    // An arc is longer than this, so it is only looked at more closely.
-    if (Square(filament) > safe_ratio_squared_ * (Square(travel[kX]) + Square(travel[kY])))
+    // The chords of an arc in XY are alike, and together longer than this. In another plane, one of
+    // them may hardly move along X or Y.
+    const bool is_upright_arc = move->arc && move->arc->plane != Plane::kXY;
+    const double xy_squared = is_upright_arc ? 0 : Square(travel[kX]) + Square(travel[kY]);
+    if (Square(filament) > safe_ratio_squared_ * xy_squared)
       Judge(*move, operation.line > 0 ? operation.line : operation.source);
   } else if (const auto* change = std::get_if<LimitChange>(&operation.action)) {
     Apply(*change);
@@ -42,14 +45,27 @@ void ExtruderCheck::FindSafeRatio() {
 
 void ExtruderCheck::Judge(const Move& move, Source line) {
   if (std::exchange(limits_are_stale_, false)) limits_.SetLimits(machine_);
-  // An arc is taken as a line along its start.
-  const Vec travel = move.arc ? DirectionAt(move, 0) * FeedLength(move) : move.end - move.start;
-  const Block block =
-      limits_.Measure(move.start, travel, move.feed, travel[kX] != 0 || travel[kY] != 0);
-  const Axis extruder = travel[kE2] > travel[kE] ? kE2 : kE;
-  const double ratio = block.direction[extruder];
-  velocity_.Note(ratio * block.speed, machine_.axis_velocity[extruder], line);
-  acceleration_.Note(ratio * block.acceleration, machine_.axis_acceleration[extruder], line);
+  const Axis extruder = move.end[kE2] - move.start[kE2] > move.end[kE] - move.start[kE] ? kE2 : kE;
+  // Firmware runs an arc's chords, which are shorter than it and so take more filament per mm.
+  // Of a long arc's, an even sample keeps this call short.
+  constexpr std::uint64_t kMostChordsJudged = 256;
+  const std::uint64_t count = move.arc ? CountMillimetreChords(move) : 1;
+  const auto point = [&](std::uint64_t chords) {
+    return PointAt(move, static_cast<double>(chords) / static_cast<double>(count));
+  };
+  MoveLimits asked;
+  for (std::uint64_t i = 0; i < count; i += 1 + (count - 1) / kMostChordsJudged) {
+    const Vec start = point(i);
+    const Vec travel = point(i + 1) - start;
+    if (FeedLength(travel) < kMinMoveLength) continue;
+    const MotionBlock block =
+        limits_.Measure(start, travel, move.feed, travel[kX] != 0 || travel[kY] != 0);
+    asked.speed = std::max(asked.speed, block.direction[extruder] * block.speed);
+    asked.acceleration =
+        std::max(asked.acceleration, block.direction[extruder] * block.acceleration);
+  }
+  velocity_.Note(asked.speed, machine_.axis_velocity[extruder], line);
+  acceleration_.Note(asked.acceleration, machine_.axis_acceleration[extruder], line);
 }
 
 void ExtruderCheck::Excess::Note(double asked, double allowed, Source at) {

@@ -37,14 +37,15 @@ class KlipperPlanner {
 
   static std::uint64_t CountChords(const Move& arc) { return CountMillimetreChords(arc); }
 
-  [[nodiscard, gnu::always_inline]] Block Measure(const Vec& start, const Vec& end,
-                                                  double feed) const {
+  [[nodiscard, gnu::always_inline]] MotionBlock Measure(const Vec& start, const Vec& end,
+                                                        double feed) const {
     const Vec travel = end - start;
     const bool moves_xy = travel[kX] != 0 || travel[kY] != 0;
     return limits_.Measure(start, travel, feed, prints_past_extruder_limits_ && moves_xy);
   }
 
-  [[gnu::always_inline]] void Queue(const Block& block, const Vec& end, const MoveLabel& label) {
+  [[gnu::always_inline]] void Queue(const MotionBlock& block, const Vec& end,
+                                    const MoveLabel& label) {
     look_ahead_.Add(block, look_ahead_.empty() ? 0 : MaxJunctionV2(block),
                     std::min(block.acceleration, smoothed_acceleration_), end, label);
     previous_ = block;
@@ -54,7 +55,7 @@ class KlipperPlanner {
   BlockLookAhead& look_ahead() { return look_ahead_; }
 
  private:
-  [[nodiscard, gnu::always_inline]] double MaxJunctionV2(const Block& block) const {
+  [[nodiscard, gnu::always_inline]] double MaxJunctionV2(const MotionBlock& block) const {
     constexpr Vec kBeyondXyz = {{0, 0, 0, 1, 1, 1, 1, 1}};
     if (!previous_.moves_tool || !block.moves_tool) return 0;
     double limit = Square(std::min(previous_.speed, block.speed));
@@ -80,7 +81,7 @@ class KlipperPlanner {
   double junction_deviation_mm_ = 0;
   double smoothed_acceleration_ = 0;
   double extruder_corner_velocity_ = 0;
-  Block previous_;
+  MotionBlock previous_;
   double previous_deviation_mm_ = 0;  // A block keeps the deviation that it was queued with.
   BlockLookAhead look_ahead_;
 };

@@ -17,11 +17,11 @@ class VelocityStepPlanner {
 
   static std::uint64_t CountChords(const Move& arc) { return CountMillimetreChords(arc); }
 
-  [[nodiscard]] Block Measure(const Vec& start, const Vec& end, double feed) const {
+  [[nodiscard]] MotionBlock Measure(const Vec& start, const Vec& end, double feed) const {
     return limits_.Measure(start, end - start, feed, /*frees_extruder=*/false);
   }
 
-  void Queue(const Block& block, const Vec& end, const MoveLabel& label) {
+  void Queue(const MotionBlock& block, const Vec& end, const MoveLabel& label) {
     look_ahead_.Add(block, look_ahead_.empty() ? 0 : MaxJunctionV2(block), block.acceleration, end,
                     label);
     previous_ = block;
@@ -30,7 +30,7 @@ class VelocityStepPlanner {
   BlockLookAhead& look_ahead() { return look_ahead_; }
 
  private:
-  [[nodiscard]] double MaxJunctionV2(const Block& block) const {
+  [[nodiscard]] double MaxJunctionV2(const MotionBlock& block) const {
     // Less is rounding, which must not stop an axis that allows no step at all.
     constexpr double kLeastTurn = 1e-9;
     double speed = std::min(previous_.speed, block.speed);
@@ -44,7 +44,7 @@ class VelocityStepPlanner {
 
   BlockLimits limits_;
   Vec max_steps_;
-  Block previous_;
+  MotionBlock previous_;
   BlockLookAhead look_ahead_;
 };
 
