@@ -68,7 +68,7 @@ class Reader {
   [[nodiscard]] const std::vector<Diagnostic>& warnings() const { return warnings_; }
 
  private:
-  TextFile LoadPath(const FileSource::Path& path);
+  TextFile LoadPath(const FileSource::Path& file);
   void CountInclude(const FileLine& from);
   double AtLeast(const Value& value, double unit, double least);
 
