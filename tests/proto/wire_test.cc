@@ -226,18 +226,19 @@ void ExpectSetButForTheSeal(const Message& message) {
   EXPECT_THAT(UnsetIn(message), ElementsAre("number", "resume_token"));
 }
 
+const Message& FirstBatch(BatchEncoder& encoder, Timeline pending) {
+  v1::PlanEnd totals;
+  return dynamic_cast<const Message&>(*encoder.TakeBatch(pending, totals).value().message);
+}
+
 TEST(Wire, EveryFieldOfAChunkIsSet) {
-  Chunk chunk = {"G1 X1\n", 1, 3, 1, 2, FullState(), {1}, {1}, {1}};
-  v1::Chunk message;
-  EncodeChunk(chunk, message);
-  ExpectSetButForTheSeal(message);
+  const Chunk chunk = {"G1 X1\n", 1, 3, 1, 2, FullState(), {1}, {1}, {1}};
+  ExpectSetButForTheSeal(FirstBatch(*NewChunkEncoder({}, {}), {.chunks = {chunk}}));
 }
 
 TEST(Wire, EveryFieldOfAPointBatchIsSet) {
-  const std::vector<Point> points = {{1, 2, 3, 4, 5, 6}};
-  v1::PointBatch message;
-  EncodePoints(points, true, message);
-  ExpectSetButForTheSeal(message);
+  const Point point = {1, 2, 3, 4, 5, 6};
+  ExpectSetButForTheSeal(FirstBatch(*NewPlotEncoder({}, {}), {.points = {point}}));
 }
 
 TEST(Wire, EveryFieldOfASegmentBatchIsSetAndItsSegmentsComeBack) {
