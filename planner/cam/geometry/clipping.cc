@@ -77,6 +77,18 @@ double JoinWork(const Rings& rings) {
   return work;
 }
 
+// Clipper holds some 200 bytes for each vertex, which are freed before the result is converted.
+ClipperLib::Paths Difference(const Rings& area, const Rings& taken, const IntPoint& origin,
+                             Budget& budget) {
+  ClipperLib::Clipper clipper;
+  if (!clipper.AddPaths(ToPaths(area, origin), ClipperLib::ptSubject, true)) return {};
+  clipper.AddPaths(ToPaths(taken, origin), ClipperLib::ptClip, true);
+  ClipperLib::Paths result;
+  if (clipper.Execute(ClipperLib::ctDifference, result, ClipperLib::pftPositive)) return result;
+  budget.Fail();
+  return {};
+}
+
 bool Encloses(const ClipperLib::Path& outer, const ClipperLib::Path& hole, Budget& budget) {
   for (const IntPoint& point : hole) {
     if (!budget.Spend(static_cast<double>(outer.size()) / 4)) break;
@@ -250,15 +262,7 @@ std::vector<Polygon> Subtract(const Rings& area, const Rings& taken, Budget& bud
       !budget.Spend(SweepWork(area, taken) + JoinWork(area) + JoinWork(taken)))
     return {};
   const IntPoint origin = ToUnits(Between(box.min, box.max, 0.5));
-  ClipperLib::Clipper clipper;
-  if (!clipper.AddPaths(ToPaths(area, origin), ClipperLib::ptSubject, true)) return {};
-  clipper.AddPaths(ToPaths(taken, origin), ClipperLib::ptClip, true);
-  ClipperLib::Paths result;
-  if (!clipper.Execute(ClipperLib::ctDifference, result, ClipperLib::pftPositive)) {
-    budget.Fail();
-    return {};
-  }
-  return Group(result, origin, budget);
+  return Group(Difference(area, taken, origin, budget), origin, budget);
 }
 
 std::vector<Polygon> Shrink(const Rings& area, double distance, double tolerance, Budget& budget) {

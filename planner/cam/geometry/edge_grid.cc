@@ -34,6 +34,9 @@ void EdgeGrid::ForEachCell(Vec2 a, Vec2 b, double margin, const Visit& visit) co
 
 EdgeGrid::EdgeGrid(const Rings& rings, double reach, Budget& budget)
     : budget_(budget), box_(BoxOf(rings)) {
+  std::size_t vertices = 0;
+  for (const Ring& ring : rings) vertices += ring.size();
+  edges_.reserve(vertices);
   double length = 0;
   for (std::uint32_t ring = 0; ring < rings.size(); ++ring) {
     const Ring& points = rings[ring];

@@ -37,9 +37,9 @@ constexpr double kLongestDetourDiameters = 20;
 
 Linker::Linker(const Loops& wall, const Loops& cores, Budget& budget)
     : budget_(budget),
+      outer_grid_(JustOutside(wall, cores, budget), 0, budget),
       boundary_(Both(Flattened(wall, kLinkChordMm), Flattened(cores, kLinkChordMm))),
-      boundary_grid_(boundary_, 0, budget),
-      outer_grid_(JustOutside(wall, cores, budget), 0, budget) {}
+      boundary_grid_(boundary_, 0, budget) {}
 
 std::optional<Path> Linker::Link(Vec2 from, Vec2 to) {
   std::optional<Polyline> route = AlongObstacles(from, to);

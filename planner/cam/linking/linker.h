@@ -28,9 +28,11 @@ class Linker {
   std::optional<Polyline> Tightened(const Polyline& route);
 
   Budget& budget_;
+  // Just outside the boundary, so that a way along that does not cross. Making it takes the most
+  // memory, so it comes first.
+  EdgeGrid outer_grid_;
   Rings boundary_;  // The edge of what is allowed.
   EdgeGrid boundary_grid_;
-  EdgeGrid outer_grid_;  // Just outside it, so that a way along the edge does not cross.
 };
 
 // Where the tool's centre may go within one region.

@@ -117,6 +117,12 @@ void WeighExtrusion(double extrusion, bool printing, Evidence& evidence) {
 
 int CodeOf(double number) { return CodeInTenths(number).value_or(-1); }
 
+bool IsCncGcode(double number) {
+  // Most lines are moves, and need no search.
+  return number * 10 > g::kArcCounterClockwise &&
+         std::ranges::count(kCncGcodes, CodeOf(number)) > 0;
+}
+
 void WeighMcode(int tenths, Evidence& evidence) {
   if (std::ranges::count(kPrinterMcodes, tenths) > 0) evidence.printer = true;
   if (std::ranges::count(kDeviceMcodes, tenths) > 0) evidence.printer_devices = true;
@@ -142,7 +148,7 @@ void WeighWords(std::string_view text, Evidence& evidence) {
       WeighMcode(CodeOf(value), evidence);
       return;
     }
-    if (letter == 'G' && (++gcodes > 1 || std::ranges::count(kCncGcodes, CodeOf(value)) > 0)) {
+    if (letter == 'G' && (++gcodes > 1 || IsCncGcode(value))) {
       evidence.cnc = true;
     }
     commanded = commanded || letter == 'G';
