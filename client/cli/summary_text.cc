@@ -10,6 +10,7 @@
 #include "client/clock_time.h"
 #include "planner/base/text.h"
 #include "planner/read/formats.h"
+#include "proto/wire/enums.h"
 #include "proto/wire/machine_wire.h"
 
 namespace glidepath::cli {
@@ -34,8 +35,8 @@ std::string TimeUse(const v1::Summary& summary) {
                                    summary.moves(), summary.moves_below_feed(),
                                    summary.moves_below_critical_length()));
   // A newer server may know more formats.
-  const InputFormat* const format = FindInputFormat(static_cast<Format>(summary.format() - 1));
-  const std::string_view source = format != nullptr ? format->source : "command";
+  const std::optional<Format> format = EnumFromProto(summary.format());
+  const std::string_view source = format ? FindInputFormat(*format)->source : "command";
   std::vector<std::string> losses;
   for (int i = 0; i < std::min(kLossesShown, summary.largest_losses_size()); ++i) {
     const v1::SourceLoss& loss = summary.largest_losses(i);

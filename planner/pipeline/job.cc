@@ -118,7 +118,8 @@ absl::StatusOr<bool> Job::FirstPassStep(bool with_times) {
 
 bool Job::QuoteStep() {
   // A line of a drawing is one word of an entity.
-  if (!options_.quotes_lines || !input_ || input_->format == Format::kDxf) return false;
+  if (!options_.quotes_lines || !input_ || FindInputFormat(input_->format)->is_drawing)
+    return false;
   if (!quotes_) {
     quotes_ = std::make_unique<DiagnosticQuotes>(input_->unpacked ? *input_->unpacked : document_,
                                                  options_, diagnostics());

@@ -1,7 +1,6 @@
 // The table of input formats, and the choice of a document's reader. A new format is a folder with
-// its reader, a row in formats.cc, and a value of Format in options.h and in job.proto. The
-// command's
-// --from, the metrics, the log and the report take it from the row.
+// its reader, a row in formats.cc, and a value of Format in options.h, job.proto and enums.h. The
+// command's --from, the metrics, the log and the report take it from the row.
 #pragma once
 
 #include <string>
@@ -26,7 +25,7 @@ struct InputFormat {
   bool is_drawing = false;  // Its operations are made from shapes, by the pocket's options.
 };
 
-// Null for a value that this version does not know.
+// Every value of Format has a row. Null for any other number.
 const InputFormat* FindInputFormat(Format format);
 std::vector<std::string> InputFormatNames();
 

@@ -15,6 +15,8 @@
 #include <vector>
 
 #include "client/batch_decoder.h"
+#include "planner/base/characters.h"
+#include "planner/read/formats.h"
 #include "proto/wire/batch_encoder.h"
 #include "proto/wire/command_wire.h"
 #include "proto/wire/from_proto.h"
@@ -283,6 +285,15 @@ TEST(Wire, EveryValueOfEveryEnumSurvivesARoundTrip) {
             (ExpectEnumsRoundTrip<v1::Axis, v1::Coolant, v1::CutDirection, v1::DrawingUnits,
                                   v1::Effort, v1::EventKind, v1::Format, v1::Halt, v1::PathMode,
                                   v1::PocketEntry, v1::SegmentKind, v1::Severity, v1::Timing>()));
+}
+
+TEST(Wire, EveryFormatHasAReaderUnderTheApisName) {
+  for (const auto& row : kEnumTable<v1::Format>) {
+    const InputFormat* const format = FindInputFormat(row.planner);
+    ASSERT_NE(format, nullptr) << v1::Format_Name(row.proto);
+    EXPECT_EQ("FORMAT_" + UpperCased(format->name), v1::Format_Name(row.proto));
+  }
+  EXPECT_EQ(InputFormatNames().size(), kEnumTable<v1::Format>.size());
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "planner/base/text.h"
 #include "planner/output/report/block.h"
+#include "planner/read/formats.h"
 
 namespace glidepath::report {
 namespace {
@@ -14,21 +15,6 @@ using Json = nlohmann::ordered_json;
 
 constexpr std::array kTimingNames = {"junction deviation", "path control", "velocity steps",
                                      "as written"};
-
-// A switch, so that the compiler asks for the name of a new format.
-std::string_view TitleOf(Format format) {
-  switch (format) {
-    case Format::kGcode:
-      return "G-code";
-    case Format::kJsonToolpath:
-      return "JsonToolpath";
-    case Format::kTruchas:
-      return "Truchas toolpath";
-    case Format::kDxf:
-      return "DXF drawing";
-  }
-  return "";
-}
 
 // For any text that comes from the document or the caller.
 std::string Text(std::string_view text) {
@@ -106,17 +92,17 @@ std::string FactsJson(const Facts& facts) {
   const Summary& summary = facts.summary;
   const TimeTotals& time = summary.time;
   const std::string& title = facts.options.output.title;
-  const bool counts_lines = summary.format == Format::kGcode || summary.format == Format::kDxf;
+  const InputFormat& format = *FindInputFormat(summary.format);
   Json json;
   json["title"] = Text(title.empty() ? "Plan" : title);
   json["name"] = Text(summary.name);
-  json["format"] = TitleOf(summary.format);
+  json["format"] = format.title;
   json["dialect"] = Text(summary.dialect ? NameOf(*summary.dialect) : "");
   json["machine"] = Text(summary.machine_name);
   json["timing"] = kTimingNames[static_cast<std::size_t>(summary.timing)];
   // Without a machine, a Truchas deck keeps its own unit of length.
   json["unit"] = summary.timing == Timing::kAsWritten ? "units" : "mm";
-  json["source"] = counts_lines ? "line" : "command";
+  json["source"] = format.source;
   json["restart"] = summary.restart ? summary.restart->source : 0;
   json["duration"] = time.duration_s;
   json["atFeed"] = time.at_feed_s;
