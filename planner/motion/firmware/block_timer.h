@@ -174,7 +174,8 @@ class BlockTimer final : public Timer {
   }
 
   [[gnu::noinline]] void RunReady() {
-    runner_.Run(std::span(ready_).first(planner_.look_ahead().Take(ready_)));
+    const std::size_t count = planner_.look_ahead().Take(ready_);
+    runner_.Run({ready_.data(), count});
   }
 
   Planner planner_;

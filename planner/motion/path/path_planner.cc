@@ -57,7 +57,9 @@ void PathPlanner::RunFirstPiece() {
   const std::uint64_t move = look_ahead_.first().piece.label.number;
   runner_.Run(look_ahead_.start_of_first(), look_ahead_.first());
   look_ahead_.TakeFirst();
-  while (rule_sets_.size() > 1 && rule_sets_[1].first_move.value_or(move + 1) <= move) {
+  // This runs for every piece, and a deque is slow to find its size.
+  while (&rule_sets_.front() != &rule_sets_.back() &&
+         rule_sets_[1].first_move.value_or(move + 1) <= move) {
     rule_sets_.pop_front();
   }
 }
