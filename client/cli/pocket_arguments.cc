@@ -39,12 +39,12 @@ class MessageGroup {
     if (std::string_view{type}.starts_with("MM")) option->transform(CLI::Validator(TakeUnit, ""));
   }
 
-  // `choices` are in the order of the enum's values, from 1.
   template <typename Enum>
   void AddChoice(const char* name, const char* type, void (Options::*set)(Enum),
-                 const std::vector<std::string>& choices, const char* help) {
+                 const std::vector<std::pair<std::string, Enum>>& choices, const char* help) {
     const auto choose = [&options = options_, set, choices](const std::string& choice) {
-      (options.*set)(static_cast<Enum>(std::ranges::find(choices, choice) - choices.begin() + 1));
+      (options.*
+       set)(std::ranges::find(choices, choice, &std::pair<std::string, Enum>::first)->second);
     };
     AddCall<std::string>(name, type, choose, help)->check(CLI::IsMember(choices));
   }
@@ -71,7 +71,8 @@ class MessageGroup {
 
 void AddDrawingOptions(CLI::App& command, Options& options) {
   MessageGroup drawing(command, "Drawing", options);
-  drawing.AddChoice("--units", "UNIT", &Options::set_units, {"mm", "inch"},
+  drawing.AddChoice("--units", "UNIT", &Options::set_units,
+                    {{"mm", v1::DRAWING_UNITS_MM}, {"inch", v1::DRAWING_UNITS_INCH}},
                     "What its numbers mean (default: what it says, or mm)");
   const auto set_layers = [&options](const std::vector<std::string>& names) {
     options.mutable_layers()->Assign(names.begin(), names.end());
@@ -107,9 +108,14 @@ void AddPocketOptions(CLI::App& command, Options& options) {
   pocket.Add("--depth", "MM", &Options::set_depth_mm, "Of the floor (default: 1)");
   pocket.Add("--step-down", "MM", &Options::set_step_down_mm,
              "The most that a layer takes (default: the whole depth)");
-  pocket.AddChoice("--direction", "WAY", &Options::set_direction, {"climb", "conventional"},
-                   "Of the cut (default: climb)");
-  pocket.AddChoice("--entry", "KIND", &Options::set_entry, {"helix", "ramp", "plunge"},
+  pocket.AddChoice(
+      "--direction", "WAY", &Options::set_direction,
+      {{"climb", v1::CUT_DIRECTION_CLIMB}, {"conventional", v1::CUT_DIRECTION_CONVENTIONAL}},
+      "Of the cut (default: climb)");
+  pocket.AddChoice("--entry", "KIND", &Options::set_entry,
+                   {{"helix", v1::POCKET_ENTRY_HELIX},
+                    {"ramp", v1::POCKET_ENTRY_RAMP},
+                    {"plunge", v1::POCKET_ENTRY_PLUNGE}},
                    "The way down into the stock (default: helix)");
   pocket.Add("--entry-angle", "DEGREES", &Options::set_entry_angle_deg,
              "The slope of a helix or a ramp (default: 5)");
@@ -122,8 +128,10 @@ void AddPocketOptions(CLI::App& command, Options& options) {
              "For the finishing pass (default: the feed)");
   pocket.Add("--spindle-speed", "RPM", &Options::set_spindle_rpm, "Clockwise (default: 12000)");
   pocket.Add("--spin-up", "S", &Options::set_spin_up_s, "Wait for the spindle (default: 0)");
-  pocket.AddChoice("--coolant", "KIND", &Options::set_coolant, {"off", "mist", "flood"},
-                   "While it cuts (default: off)");
+  pocket.AddChoice(
+      "--coolant", "KIND", &Options::set_coolant,
+      {{"off", v1::COOLANT_OFF}, {"mist", v1::COOLANT_MIST}, {"flood", v1::COOLANT_FLOOD}},
+      "While it cuts (default: off)");
   pocket.Add("--safe-height", "MM", &Options::set_safe_height_mm, "The Z of rapids (default: 5)");
 }
 

@@ -8,6 +8,7 @@
 #include "planner/base/decimal.h"
 #include "planner/base/text.h"
 #include "planner/model/dialect.h"
+#include "proto/wire/enums.h"
 #include "proto/wire/machine_wire.h"
 
 namespace glidepath::cli {
@@ -23,7 +24,7 @@ bool IsForPrinter(const v1::Summary& summary) {
 }
 
 bool Has(const google::protobuf::RepeatedField<int>& axes, std::size_t axis) {
-  return std::ranges::count(axes, v1::AXIS_X + static_cast<int>(axis)) > 0;
+  return std::ranges::count(axes, EnumToProto<v1::Axis>(axis)) > 0;
 }
 
 std::optional<double> SettingOf(const Settings& settings, int index) {
