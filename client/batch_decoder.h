@@ -1,4 +1,7 @@
 // Unpacks a SegmentBatch.
+//
+// On the wire, segments are packed columns that leave out repeated values. Each batch can be
+// decoded alone. Reuse one vector for a whole stream, to keep its memory.
 #pragma once
 
 #include <vector>

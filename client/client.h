@@ -1,4 +1,11 @@
 // The C++ client library.
+//
+// It uploads a document, checks that a plan comes whole, and resumes it on another replica if one
+// is lost. Copies of a Client share its connections. The caller owns the job and the document:
+//
+//   const Client client = Client::Connect("localhost:50051");
+//   std::ifstream document("part.gcode", std::ios::binary);
+//   const absl::StatusOr<v1::EstimateResponse> estimate = client.Estimate(job, document);
 #pragma once
 
 #include <chrono>

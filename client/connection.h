@@ -1,4 +1,7 @@
 // Where the service is, and how to be let in.
+//
+// Fill in ConnectOptions and give them to Client::Open(). The two functions are for a caller who
+// wants the channels for a stub of its own; they are shared, and stay open while anyone holds them.
 #pragma once
 
 #include <filesystem>

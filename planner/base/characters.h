@@ -1,4 +1,7 @@
 // Classes of characters. The C library's versions of these depend on the locale.
+//
+// They know ASCII alone, so a document reads the same everywhere. A view that is returned points
+// into the text that was given.
 #pragma once
 
 #include <algorithm>

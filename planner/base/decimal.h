@@ -1,4 +1,7 @@
 // Numbers as G-code has them: in a fixed count of decimals, with no exponent or trailing zeros.
+//
+// Writers keep positions in whole units of the last decimal, so that rounding never adds up.
+// `decimals` is from 0 to 6.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,7 @@
 // The bytes of a job, which the pipeline reads more than once.
+//
+// The caller owns a Document, and it must outlive the Job that reads it. Its bytes must not change
+// meanwhile. Use MemoryDocument or FileDocument, or implement the two methods for other storage.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,9 @@
 // A document in a regular file.
+//
+// It owns the open file, and reads it where it lies, so a job of any size needs no copy in memory:
+//
+//   auto document = FileDocument::Open("part.gcode");
+//   if (document.ok()) job = Job::Open(**document, options);
 #pragma once
 
 #include <cstdint>

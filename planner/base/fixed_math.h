@@ -1,5 +1,7 @@
 // Functions that give the same bits on every CPU. The C library picks its routines by CPU, and
 // they differ in the last bit, which would stop one replica from resuming another's stream.
+//
+// Use these in place of <cmath>'s for anything that reaches a result. std::sqrt is exact, and safe.
 #pragma once
 
 namespace glidepath {

@@ -1,4 +1,6 @@
 // Counts things by name, for one warning at the end.
+//
+// It keeps copies of a bounded number of names, and counts the rest together. Not thread-safe.
 #pragma once
 
 #include <cstdint>

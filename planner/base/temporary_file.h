@@ -1,4 +1,6 @@
 // Room on disk for what is too large to keep in memory.
+//
+// The caller owns the descriptor, and closes it.
 #pragma once
 
 #include <string>

@@ -1,4 +1,6 @@
 // Makes text from a document or a caller safe to pass on.
+//
+// Pass any such text through one of these before it goes into a message, a log or a terminal.
 #pragma once
 
 #include <cstddef>

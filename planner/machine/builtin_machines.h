@@ -1,4 +1,6 @@
 // The machines that a job can ask for by name.
+//
+// Each call returns a copy, which the caller may change and put in a job's options.
 #pragma once
 
 #include <string_view>

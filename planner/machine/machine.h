@@ -1,4 +1,8 @@
 // A machine: its axes, their limits, and how its firmware takes corners.
+//
+// A Machine is a plain value, and a job keeps its own copy. Fill one in, take a built-in one, or
+// read one from a firmware's settings. machine.proto describes each field with its unit and
+// default.
 #pragma once
 
 #include <cstdint>

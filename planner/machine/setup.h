@@ -1,4 +1,7 @@
 // What a CNC controller remembers between programs. The service keeps nothing, so it is sent along.
+//
+// A Setup is a plain value in a Machine. To chain programs, give one job's EndState::setup to the
+// next.
 #pragma once
 
 #include <array>

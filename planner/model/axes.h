@@ -1,4 +1,7 @@
 // The eight axes, and the vector that holds one value for each.
+//
+// Every position, velocity and limit in the planner is a Vec. It is a plain value, indexed by Axis,
+// as in `segment.end_position[kZ]`. An axis that a machine lacks stays at 0.
 #pragma once
 
 #include <algorithm>
@@ -74,6 +77,7 @@ template <typename Combine>
 
 inline AxisPair Larger(AxisPair p, AxisPair q) { return p < q ? q : p; }
 
+// These work on each axis by itself.
 inline Vec operator+(const Vec& a, const Vec& b) { return EachPair(a, b, std::plus()); }
 inline Vec operator-(const Vec& a, const Vec& b) { return EachPair(a, b, std::minus()); }
 inline Vec operator*(const Vec& a, const Vec& b) { return EachPair(a, b, std::multiplies()); }
@@ -107,6 +111,7 @@ inline double Largest(const Vec& a) {
 }
 inline double Dot(const Vec& a, const Vec& b) { return Sum(a * b); }
 inline double Norm(const Vec& a) { return std::sqrt(Dot(a, a)); }
+// These two use X, Y and Z alone.
 inline double LinearDot(const Vec& a, const Vec& b) {
   return a[kX] * b[kX] + a[kY] * b[kY] + a[kZ] * b[kZ];
 }

@@ -1,4 +1,8 @@
 // Errors and warnings about a document.
+//
+// A fault in a document is never a failed status. The stage that finds it adds a Diagnostic and
+// reads on, so that one pass reports many. A job owns the list, and gives a copy after its first
+// pass. A job with an error yields no output.
 #pragma once
 
 #include <cstddef>
@@ -71,6 +75,8 @@ class Diagnostics {
   static constexpr std::size_t kMaxErrors = 100;
   static constexpr std::size_t kMaxWarningsPerCode = 5;
 
+  // `code` must be one of the constants above, since only a view of it is kept. The message names
+  // the cause and the mend.
   void Error(std::string_view code, Source source, std::string message);
   void Warn(std::string_view code, Source source, std::string message);
 

@@ -1,4 +1,7 @@
 // The G-code dialects.
+//
+// A dialect is both how a document is read and which firmware G-code is written for. Its name is
+// the one that the API and the command take.
 #pragma once
 
 #include <array>

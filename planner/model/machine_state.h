@@ -1,4 +1,7 @@
 // What a job has made of a machine, up to some point.
+//
+// Each chunk of commands and each restart point carries a copy, so that a gateway can bring a
+// machine to that point. To follow a job yourself, call Apply() with each operation in order.
 #pragma once
 
 #include <cstdint>
@@ -16,19 +19,19 @@ struct MachineState {
 
   void Apply(const Operation& operation);
 
-  Vec position;
-  Vec origin;      // The machine position of the program's zero.
-  Vec shift = {};  // At a restart point, the part of that which G92 and its kin have added.
-  double feed = 0;
+  Vec position;     // In machine coordinates.
+  Vec origin;       // The machine position of the program's zero.
+  Vec shift = {};   // At a restart point, the part of that which G92 and its kin have added.
+  double feed = 0;  // mm/s.
   int tool = 0;
   std::uint32_t layer = 0;
   std::uint32_t flags = 0;
-  std::map<int, double> tool_heaters = {};
+  std::map<int, double> tool_heaters = {};  // Degrees Celsius, by tool. 0 is off.
   double bed_heater = 0;
   double chamber_heater = 0;
-  std::map<int, double> fans = {};
+  std::map<int, double> fans = {};  // Duty from 0 to 1, by index.
   double spindle_rpm = 0;
-  int spindle_direction = 0;
+  int spindle_direction = 0;  // 1 is clockwise, -1 is counterclockwise, and 0 is off.
   bool mist = false;
   bool flood = false;
   double acceleration = kUnlimited;  // As the program last set it.

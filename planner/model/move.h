@@ -1,4 +1,7 @@
 // A programmed line or arc, and its geometry.
+//
+// A Move is the path that the document asks for, before any timing or blending. It is a plain
+// value. Readers make moves, and planning turns them into the segments of segment.h.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,10 @@
 // The operations that every reader yields and every later stage consumes.
+//
+// This is the one form that all documents share, so no stage after a reader knows the format. Units
+// are mm, degrees and seconds, and positions are machine coordinates.
+//
+// Operations are plain values that own their text. They are handled in order: a change of mode,
+// limit or flags applies to the moves after it. Test for a kind with std::get_if on `action`.
 #pragma once
 
 #include <cstdint>
@@ -93,9 +99,9 @@ struct Event {
   EventKind kind = EventKind::kCommand;
   Halt halt = Halt::kNone;
   bool goes_with_move = false;  // It was a word on the line of the next move.
-  int index = 0;
-  double value = 0;
-  std::string text = {};  // The command as written, in UTF-8.
+  int index = 0;                // Which tool, heater, fan or coolant.
+  double value = 0;             // Degrees Celsius, duty from 0 to 1, or signed turns a minute.
+  std::string text = {};        // The command as written, in UTF-8.
   // Set when the event may move the tool: where the plan takes it to be afterwards.
   std::optional<Vec> position_after = {};
   bool waits_to_cool = false;  // A heater's wait also lasts while the heater is too hot.

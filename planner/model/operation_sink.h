@@ -1,4 +1,7 @@
 // Follows the operations of a pass.
+//
+// An output that is made from the programmed path, such as G-code, implements this. The pass does
+// not own the sink, and an operation is valid only during the call.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,7 @@
 // Factors on a document's times and lengths.
+//
+// The planner applies a job's Scale to each operation after reading it. Machine limits are never
+// scaled, so a job that is made faster may be held by them.
 #pragma once
 
 #include "planner/machine/setup.h"

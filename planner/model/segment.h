@@ -1,4 +1,10 @@
 // What planning yields: cubic segments and timed events.
+//
+// The second pass of a Job appends these to a Timeline that the caller owns. All are plain values,
+// in machine coordinates. Each segment starts where the one before ends. To find the tool at a
+// time:
+//
+//   const Vec place = segment.PositionAfter(time_s - segment.start_time_s);
 #pragma once
 
 #include <cstdint>
@@ -28,6 +34,7 @@ struct Segment {
 
   [[nodiscard]] double duration_s() const { return end_time_s - start_time_s; }
 
+  // `elapsed_s` runs from 0 to duration_s().
   [[nodiscard]] Vec PositionAfter(double elapsed_s) const {
     const double u = elapsed_s / duration_s();
     return start_position + ((end_position - start_position) * (u * u * (3 - 2 * u)) +

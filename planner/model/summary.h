@@ -1,4 +1,7 @@
 // What the first pass learns about a job.
+//
+// A Job owns its Summary, which is whole once the first pass has ended without errors. It is a
+// plain value, and may be copied. summary.proto describes each field with its unit.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,7 @@
 // A straight move from rest to rest, or a dwell, timed exactly as its document gives it.
+//
+// Truchas defines its own trapezoid for each move, and its plot files are cut from that. So such
+// motion is kept in this form, where a cubic segment would round it differently.
 #pragma once
 
 #include <cstdint>
@@ -12,6 +15,7 @@ struct WrittenMove {
   static WrittenMove Timed(const Vec& start, const Vec& end, double length, double speed,
                            double speed_up, double braking);
 
+  // Both count from the move's start.
   [[nodiscard]] double DistanceAt(double time_s) const;
   [[nodiscard]] double TimeAt(double distance) const;
 
