@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "client/cli/option_group.h"
-#include "planner/machine/config/reader.h"
+#include "planner/base/decimal.h"
 #include "planner/model/axes.h"
 
 // NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): it loses track of a std::function in CLI11.
@@ -20,7 +20,7 @@ using Options = v1::PocketOptions;
 std::string TakeUnit(std::string& value) {
   const bool is_inches = value.ends_with("in");
   if (!is_inches && !value.ends_with("mm")) return "";
-  const std::optional<double> number = config::ParseNumber(value.substr(0, value.size() - 2));
+  const std::optional<double> number = ParseNumber(value.substr(0, value.size() - 2));
   if (!number) return "a decimal number must come before the unit";
   value = fmt::format("{:.15g}", *number * (is_inches ? kMmPerInch : 1));
   return "";

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "client/cli/restart_values.h"
-#include "client/code_words.h"
 #include "planner/base/characters.h"
+#include "planner/base/code_words.h"
 #include "planner/base/text.h"
 #include "planner/machine/config/reader.h"
 

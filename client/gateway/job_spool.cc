@@ -5,8 +5,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include "client/code_words.h"
 #include "planner/base/characters.h"
+#include "planner/base/code_words.h"
 #include "planner/base/temporary_file.h"
 #include "planner/base/text.h"
 

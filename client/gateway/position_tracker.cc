@@ -1,7 +1,5 @@
 #include "client/gateway/position_tracker.h"
 
-#include <algorithm>
-
 #include "planner/model/axes.h"
 
 namespace glidepath::gateway {
@@ -9,25 +7,23 @@ namespace {
 
 using Kind = Motion::Kind;
 
-// Dwells, and modes of arcs, feeds and paths.
-constexpr auto kCodesThatStay = std::to_array<double>({4, 40, 61, 80, 91.1, 93, 94});
-
 }  // namespace
 
-bool PositionTracker::ApplyCode(double g_code) {
-  if (g_code == 0 || g_code == 1) {
+bool PositionTracker::ApplyCode(std::string_view code) {
+  if (IsOneOf(code, {"G0", "G1"})) {
     mode_ = Kind::kLine;
-  } else if (g_code == 2 || g_code == 3) {
+  } else if (IsOneOf(code, {"G2", "G3"})) {
     mode_ = Kind::kArc;
-  } else if (g_code == 17 || g_code == 18 || g_code == 19) {
-    is_in_xy_ = g_code == 17;
-  } else if (g_code == 20 || g_code == 21) {
-    is_in_inches_ = g_code == 20;
-  } else if (g_code == 90 || g_code == 91) {
-    is_relative_ = filament_is_relative_ = g_code == 91;
+  } else if (IsOneOf(code, {"G17", "G18", "G19"})) {
+    is_in_xy_ = code == "G17";
+  } else if (IsOneOf(code, {"G20", "G21"})) {
+    is_in_inches_ = code == "G20";
+  } else if (IsOneOf(code, {"G90", "G91"})) {
+    is_relative_ = filament_is_relative_ = code == "G91";
   } else {
-    const bool retracts = is_printer_ && (g_code == 10 || g_code == 11);
-    return retracts || std::ranges::count(kCodesThatStay, g_code) > 0;
+    // A printer's retractions; dwells, and the modes of arcs, feeds and paths.
+    return (is_printer_ && IsOneOf(code, {"G10", "G11"})) ||
+           IsOneOf(code, {"G4", "G40", "G61", "G80", "G91.1", "G93", "G94"});
   }
   return true;
 }
@@ -69,7 +65,7 @@ Motion PositionTracker::Apply(std::string_view command) {
     const std::vector<CodeWord> words = CodeWordsOf(command);
     bool is_known = is_printer_ ? code.starts_with('G') : !command.starts_with('$');
     for (const CodeWord& word : words) {
-      if (word.letter() == 'G') is_known = is_known && word.number && ApplyCode(*word.number);
+      if (word.letter() == 'G') is_known = is_known && ApplyCode(word.Code());
     }
     if (code == "G92") {
       SetByG92(words);

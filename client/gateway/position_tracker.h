@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/code_words.h"
+#include "planner/base/code_words.h"
 #include "planner/model/dialect.h"
 
 namespace glidepath::gateway {
@@ -49,7 +49,7 @@ class PositionTracker {
 
  private:
   // Returns false for a code whose effect on the position is not known.
-  bool ApplyCode(double g_code);
+  bool ApplyCode(std::string_view code);
   void Move(const std::vector<CodeWord>& words, Motion& motion);
   void SetByG92(const std::vector<CodeWord>& words);
 

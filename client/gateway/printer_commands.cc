@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "client/code_words.h"
 #include "planner/base/characters.h"
+#include "planner/base/code_words.h"
 #include "planner/base/text.h"
 
 namespace glidepath::gateway {

@@ -41,4 +41,13 @@ std::string DecimalText(double value, int decimals) {
   return {text.data(), PrintUnits(ToUnits(value, decimals), decimals, text.data())};
 }
 
+std::optional<double> ParseNumber(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double number = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, fault] = std::from_chars(text.data(), end, number);
+  if (fault != std::errc{} || stop != end || !std::isfinite(number)) return std::nullopt;
+  return number;
+}
+
 }  // namespace glidepath

@@ -9,7 +9,9 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace glidepath {
 
@@ -30,5 +32,8 @@ inline double FromUnits(std::int64_t units, int decimals) {
 char* PrintUnits(std::int64_t units, int decimals, char* out);
 
 std::string DecimalText(double value, int decimals = 6);
+
+// Nothing, unless all of the text is one finite number.
+std::optional<double> ParseNumber(std::string_view text);
 
 }  // namespace glidepath

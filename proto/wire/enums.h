@@ -19,6 +19,9 @@ struct EnumRow {
   PlannerEnum planner;
   ProtoEnum proto;
 };
+// Clang 16 does not deduce an aggregate's types by itself.
+template <typename PlannerEnum, typename ProtoEnum>
+EnumRow(PlannerEnum, ProtoEnum) -> EnumRow<PlannerEnum, ProtoEnum>;
 
 // The rows for one of the API's enums, in the order of the planner's.
 template <typename ProtoEnum>

@@ -12,9 +12,9 @@
 #include <algorithm>
 #include <deque>
 
-#include "client/code_words.h"
 #include "client/gateway/controls.h"
 #include "client/gateway/grbl/grbl_reply.h"
+#include "planner/base/code_words.h"
 #include "planner/model/axes.h"
 
 namespace glidepath::gateway {

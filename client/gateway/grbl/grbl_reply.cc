@@ -8,7 +8,7 @@
 #include <cmath>
 #include <utility>
 
-#include "client/code_words.h"
+#include "planner/base/code_words.h"
 
 namespace glidepath::gateway {
 namespace {

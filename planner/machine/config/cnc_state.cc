@@ -6,6 +6,8 @@
 #include <set>
 
 #include "planner/base/characters.h"
+#include "planner/base/code_words.h"
+#include "planner/base/decimal.h"
 #include "planner/base/text.h"
 
 namespace glidepath::config {
@@ -54,19 +56,6 @@ std::map<int, Value> ReadParameters(const TextFile& file, Reader& reader) {
       reader.Fail(where, value.name + " is given twice, or is not a whole number");
   });
   return parameters;
-}
-
-// In upper case, without its blanks and its comments. Those in parentheses may be nested.
-std::string CompactCode(std::string_view line) {
-  std::string code;
-  int depth = 0;
-  for (const char c : line) {
-    if (c == ';' && depth == 0) break;
-    if (c == '(') ++depth;
-    if (depth == 0 && !IsBlank(c)) code += Upper(c);
-    if (c == ')' && depth > 0) --depth;
-  }
-  return code;
 }
 
 constexpr double kInchMode = 20;
@@ -157,14 +146,12 @@ void ReadStartupCode(const Value& code, MachineConfig& result, Reader& reader) {
   bool blends = false;
   double tolerance = 0;
   std::string left_out;
-  const std::string compact = CompactCode(code.text);
-  for (std::string_view rest = compact; !rest.empty();) {
-    const std::string_view word = rest.substr(0, rest.find_first_not_of("0123456789.+-", 1));
-    rest.remove_prefix(word.size());
-    const std::optional<double> number = ParseNumber(word.substr(1));
-    if (!number || ChangesTheStart(word[0], *number, machine.setup)) (left_out += word) += ' ';
-    if (word[0] == 'P' && number) tolerance = *number;
-    if (word[0] != 'G') continue;
+  for (const CodeWord& word : CodeWordsOf(code.text)) {
+    const std::optional<double> number = word.number;
+    if (!number || ChangesTheStart(word.letter(), *number, machine.setup))
+      (left_out += word.text) += ' ';
+    if (word.letter() == 'P' && number) tolerance = *number;
+    if (word.letter() != 'G') continue;
     blends = blends || number == kBlendMode;
     if (number == kInchMode || number == kMmMode) machine.starts_in_inches = number == kInchMode;
   }

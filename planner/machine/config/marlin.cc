@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "planner/base/characters.h"
+#include "planner/base/decimal.h"
 #include "planner/base/text.h"
 #include "planner/machine/config/formats.h"
 

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <utility>
 
 #include "planner/base/characters.h"
+#include "planner/base/decimal.h"
 #include "planner/base/document.h"
 #include "planner/base/text.h"
 #include "planner/machine/machine.h"
@@ -159,15 +159,6 @@ std::optional<std::string> ReadTextFile(const FileSource::Path& path) {
   std::string text = reader.Load(path.native()).text;
   if (reader.failed()) return std::nullopt;
   return text;
-}
-
-std::optional<double> ParseNumber(std::string_view text) {
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  double number = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, fault] = std::from_chars(text.data(), end, number);
-  if (fault != std::errc{} || stop != end || !std::isfinite(number)) return std::nullopt;
-  return number;
 }
 
 std::string_view TakeWord(std::string_view& text) {

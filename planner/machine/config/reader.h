@@ -126,9 +126,6 @@ std::string MessageAt(std::string_view kind, const FileLine& where, std::string_
 // A small text file that stands alone, within the same limit and in the same encodings.
 std::optional<std::string> ReadTextFile(const FileSource::Path& path);
 
-// Nothing, unless all of the text is one finite number.
-std::optional<double> ParseNumber(std::string_view text);
-
 // Removes the first run of characters that are not blank, and returns it.
 std::string_view TakeWord(std::string_view& text);
 

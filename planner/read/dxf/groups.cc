@@ -101,9 +101,10 @@ class BinaryGroupReader final : public GroupReader {
   std::optional<Group> Next() override {
     if (!Refill() || (line_ == 0 && !ReadTitle()) || rest_.empty()) return std::nullopt;
     line_ += 2;
-    // Up to R12 a code is one byte, or 255 and two more.
+    // Up to R12 a code is one byte, or this and two more.
+    constexpr std::int64_t kLongCodeMark = 255;
     std::int64_t code = TakeInteger(has_short_codes_ ? 1 : 2) & (has_short_codes_ ? 0xff : 0xffff);
-    if (has_short_codes_ && code == 255) code = TakeInteger(2);
+    if (has_short_codes_ && code == kLongCodeMark) code = TakeInteger(2);
     const auto* range = std::ranges::find_if(kRanges, [code](const CodeRange& candidate) {
       return code >= candidate.first && code <= candidate.last;
     });

@@ -1,5 +1,6 @@
 // The comments and words of a line of G-code that a person may have written, in any case and
-// spacing.
+// spacing. It is for settings, preambles and the gateway. The readers of documents have their own
+// scanners, which are quicker and refuse what their dialect does.
 #pragma once
 
 #include <initializer_list>
@@ -27,6 +28,8 @@ struct CodeWord {
   [[nodiscard]] bool Is(char wanted, double value) const {
     return letter() == wanted && number == value;
   }
+  // In its usual spelling, so "g01" gives "G1". Empty if it has no number.
+  [[nodiscard]] std::string Code() const;
 
   std::string text;  // In upper case, and never empty.
   std::optional<double> number;
@@ -35,7 +38,7 @@ struct CodeWord {
 // Blanks and comments are passed over.
 std::vector<CodeWord> CodeWordsOf(std::string_view line);
 
-// The first word in its usual spelling, so "g01x5" gives "G1". Empty for a macro.
+// The Code() of the first word. Empty for a macro.
 std::string FirstCodeOf(std::string_view line);
 bool IsOneOf(std::string_view code, std::initializer_list<std::string_view> codes);
 // Whether any word of the line is one of these. A mill's line may have several codes.

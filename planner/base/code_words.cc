@@ -1,11 +1,11 @@
-#include "client/code_words.h"
+#include "planner/base/code_words.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "planner/base/characters.h"
-#include "planner/machine/config/reader.h"
+#include "planner/base/decimal.h"
 
 namespace glidepath {
 namespace {
@@ -38,11 +38,9 @@ std::size_t UnquotedSemicolon(std::string_view line) {
   return line.size();
 }
 
-std::string SpellingOf(const CodeWord& word) {
-  return word.number ? fmt::format("{}{}", word.letter(), *word.number) : "";
-}
-
 }  // namespace
+
+std::string CodeWord::Code() const { return number ? fmt::format("{}{}", letter(), *number) : ""; }
 
 std::vector<LinePart> PartsOf(std::string_view line, Dialect firmware) {
   const bool is_printer = IsPrinterDialect(firmware);
@@ -73,7 +71,7 @@ std::vector<CodeWord> CodeWordsOf(std::string_view line) {
   std::vector<CodeWord> words;
   for (std::string_view rest = compact; !rest.empty();) {
     const std::string_view word = rest.substr(0, rest.find_first_not_of("0123456789.+-", 1));
-    words.push_back({std::string(word), config::ParseNumber(word.substr(1))});
+    words.push_back({std::string(word), ParseNumber(word.substr(1))});
     rest.remove_prefix(word.size());
   }
   return words;
@@ -83,7 +81,7 @@ std::string FirstCodeOf(std::string_view line) {
   // Without its blanks, "M117 50%" would be M11750.
   line = Trimmed(line);
   const std::vector<CodeWord> words = CodeWordsOf(line.substr(0, line.find_first_of(" \t", 2)));
-  return words.empty() ? "" : SpellingOf(words.front());
+  return words.empty() ? "" : words.front().Code();
 }
 
 bool IsOneOf(std::string_view code, std::initializer_list<std::string_view> codes) {
@@ -92,7 +90,7 @@ bool IsOneOf(std::string_view code, std::initializer_list<std::string_view> code
 
 bool HasCode(std::string_view line, std::initializer_list<std::string_view> codes) {
   return std::ranges::any_of(CodeWordsOf(line), [codes](const CodeWord& word) {
-    return (word.letter() == 'G' || word.letter() == 'M') && IsOneOf(SpellingOf(word), codes);
+    return (word.letter() == 'G' || word.letter() == 'M') && IsOneOf(word.Code(), codes);
   });
 }
 
