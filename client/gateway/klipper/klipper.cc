@@ -33,6 +33,8 @@ class KlipperGateway : public Gateway {
   void Cancel() override;
 
  private:
+  absl::Status SendWhatIsDue();
+  absl::Status SendOwnCommand();
   absl::Status Send(SpooledLine line);
   absl::Status Attend();
   absl::Status Hear(const std::string& reply);
@@ -81,31 +83,35 @@ absl::Status KlipperGateway::Start() {
 }
 
 absl::StatusOr<bool> KlipperGateway::Follow() {
-  absl::Status status;
-  if (unanswered_) {
-    // Nothing more is sent until it is answered.
-  } else if (!own_commands_.empty()) {
-    status = Send({own_commands_.front()});
-    own_commands_.pop_front();
-  } else if (std::exchange(wants_resume_, false)) {
-    if (std::exchange(is_held_, false) && !is_parked_) session_.monitor.Tell("resumed");
-    if (is_parked_) status = Send({"RESUME"});
-  } else if (is_held_ || is_parked_) {
-    // Nor while it is paused.
-  } else if (is_at_end_) {
-    return true;
-  } else if (Clock::now() > After(kTemperatureInterval, polled_at_)) {
-    polled_at_ = Clock::now();
-    status = Send({"M105"});
-  } else {
-    absl::StatusOr<std::optional<SpooledLine>> line = session_.NextCommand();
-    if (!line.ok()) return line.status();
-    is_at_end_ = !*line;
-    status = Send(line->value_or(SpooledLine{"M400"}));
-  }
+  const bool is_paused = is_held_ || is_parked_;
+  if (is_at_end_ && !unanswered_ && own_commands_.empty() && !is_paused) return true;
+  absl::Status status = unanswered_ ? absl::OkStatus() : SendWhatIsDue();
   if (status.ok()) status = Attend();
   if (!status.ok()) return status;
   return false;
+}
+
+absl::Status KlipperGateway::SendWhatIsDue() {
+  if (!own_commands_.empty()) return SendOwnCommand();
+  if (std::exchange(wants_resume_, false)) {
+    if (std::exchange(is_held_, false) && !is_parked_) session_.monitor.Tell("resumed");
+    return is_parked_ ? Send({"RESUME"}) : absl::OkStatus();
+  }
+  if (is_held_ || is_parked_) return absl::OkStatus();
+  if (Clock::now() > After(kTemperatureInterval, polled_at_)) {
+    polled_at_ = Clock::now();
+    return Send({"M105"});
+  }
+  const absl::StatusOr<std::optional<SpooledLine>> line = session_.NextCommand();
+  if (!line.ok()) return line.status();
+  is_at_end_ = !*line;
+  return Send(line->value_or(SpooledLine{"M400"}));
+}
+
+absl::Status KlipperGateway::SendOwnCommand() {
+  SpooledLine line = {std::move(own_commands_.front())};
+  own_commands_.pop_front();
+  return Send(std::move(line));
 }
 
 absl::Status KlipperGateway::Send(SpooledLine line) {
@@ -221,10 +227,7 @@ void KlipperGateway::Cancel() {
   const Clock::time_point advise_at = After(Seconds(3));
   for (bool has_advised = false; Clock::now() < give_up && CountCancels() < 2;) {
     if (is_shut_down_ || (!unanswered_ && own_commands_.empty())) return;
-    if (!unanswered_) {
-      if (!Send({own_commands_.front()}).ok()) break;
-      own_commands_.pop_front();
-    }
+    if (!unanswered_ && !SendOwnCommand().ok()) break;
     if (absl::IsUnavailable(Attend())) break;
     if (Clock::now() > advise_at && !std::exchange(has_advised, true))
       session_.monitor.Tell(kStopIsSlow);

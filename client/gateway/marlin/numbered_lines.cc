@@ -30,9 +30,9 @@ bool MayRunTwice(const SpooledLine& line) {
   }
   const std::string code = FirstCodeOf(line.text);
   // Steps and offsets that add up, loading, macros, and the start of a loop.
-  return !line.is_from_job() || !(IsOneOf(code, {"G5", "G6", "G12", "G26", "G27", "M290", "M428",
-                                                 "M701", "M702", "M808"}) ||
-                                  (code.size() == 4 && code.starts_with("M81")));
+  const bool is_macro = code.size() == 4 && code.starts_with("M81");
+  return !is_macro &&
+         !IsOneOf(code, {"G5", "G6", "G12", "G26", "G27", "M290", "M428", "M701", "M702", "M808"});
 }
 
 // Whether the firmware's position is `expected`, on the axes that tell the two ends of a move
@@ -42,7 +42,8 @@ std::optional<bool> IsAt(const Coordinates& reported, const Coordinates& expecte
   constexpr double kRoundingMm = 0.011;
   std::optional<bool> is_there;
   // E is a sum of many roundings, so it decides only when no other axis moves.
-  for (std::size_t axis = 0; axis < reported.size() && !(axis == kFilament && is_there); ++axis) {
+  for (std::size_t axis = 0; axis < reported.size(); ++axis) {
+    if (axis == kFilament && is_there.has_value()) break;
     if (!motion.from[axis] || !motion.to[axis]) continue;
     const double distance = std::abs(*motion.to[axis] - *motion.from[axis]);
     if (distance <= 2 * kRoundingMm) continue;

@@ -1,6 +1,7 @@
 // Configurations as a user of the planner library reads them. tests/client/machines has the
 // formats.
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -78,7 +79,7 @@ TEST_F(MachineConfigs, BothSourcesFindTheSameIncludes) {
                                                                        {"more/.*.cfg", 5},
                                                                        {"*/*/?.cfg", 2},
                                                                        {"*z.cfg", 300}}) {
-    texts["c[1]/printer.cfg"] = kPrinterCfg + "[include " + pattern + "]\n";
+    texts["c[1]/printer.cfg"] = fmt::format("{}[include {}]\n", kPrinterCfg, pattern);
     Write(texts);
     for (const auto& config : {FromMemory(texts, "c[1]/printer.cfg"),
                                ReadMachineConfig(DiskFolder(folder_), "c[1]/printer.cfg")}) {
