@@ -144,6 +144,9 @@ void ParseTags(JsonReader& json, Command& command, JsonPattern& pattern) {
 
 // `list` has only strings without escapes.
 void RefillTags(std::string_view list, Command& command) {
+  // Moves come in runs that have the same tags.
+  if (command.refilled_tags == list) return;
+  command.refilled_tags = list;
   command.feature = {};
   command.is_travel = false;
   const char* open = nullptr;
@@ -162,6 +165,7 @@ bool Command::Parse(JsonReader& json, JsonPattern& pattern) {
   relative = {};
   feature = {};
   is_travel = false;
+  refilled_tags.reset();
   unknown_keys.clear();
 
   std::uint32_t parts = 0;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -51,6 +52,7 @@ struct Command {
   std::string comment;
   std::string_view feature;  // The first tag that names one, in MakerBot's spelling.
   bool is_travel = false;
+  std::optional<std::string> refilled_tags;  // The list that gave those two, as it was written.
   std::vector<std::string> unknown_keys;
 };
 
