@@ -9,6 +9,8 @@
 #include <cstdio>
 #include <system_error>
 
+#include "planner/base/flush.h"
+
 namespace glidepath::cli {
 namespace {
 
@@ -24,21 +26,6 @@ fs::path FollowLinks(fs::path path) {
     path = path.parent_path() / fs::read_symlink(path, error);
   }
   return fs::absolute(path, error);
-}
-
-// Some file systems cannot flush, and then nothing more can be done.
-bool FlushToDisk(int file) { return fsync(file) == 0 || errno == EINVAL || errno == ENOTSUP; }
-
-// A new name is on the disk only once its folder is.
-bool FlushFolder(const fs::path& path) {
-  const int folder = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  // A folder that may be written but not read cannot be opened.
-  if (folder < 0) return errno == EACCES;
-  const bool flushed = FlushToDisk(folder);
-  const int cause = errno;
-  close(folder);
-  errno = cause;
-  return flushed;
 }
 
 }  // namespace

@@ -14,6 +14,7 @@
 #include <system_error>
 
 #include "planner/base/characters.h"
+#include "planner/base/flush.h"
 #include "planner/base/text.h"
 #include "planner/machine/config/reader.h"
 
@@ -25,15 +26,6 @@ using Json = nlohmann::ordered_json;
 constexpr int kCheckpointVersion = 2;
 constexpr auto kOutcomeNames =
     std::to_array<std::string_view>({"running", "done", "cancelled", "stopped"});
-
-// Without this, a power loss may bring back the file that was replaced.
-void FlushFolderOf(const std::filesystem::path& path) {
-  const int folder = open(path.has_parent_path() ? path.parent_path().c_str() : ".",
-                          O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (folder < 0) return;
-  fsync(folder);
-  close(folder);
-}
 
 std::string TextIn(const Json& record, const std::string& key) {
   const auto found = record.find(key);
@@ -174,7 +166,7 @@ absl::Status Checkpoint::Record(const JobFacts& job, const Progress& progress, O
     unlink(part().c_str());
     return status;
   }
-  FlushFolderOf(path_);
+  if (!FlushFolder(path_.parent_path())) return Failure();
   recorded_ = text;
   return status;
 }
@@ -182,7 +174,7 @@ absl::Status Checkpoint::Record(const JobFacts& job, const Progress& progress, O
 absl::Status Checkpoint::WritePart(std::string_view text) const {
   const int file = open(part().c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   const bool written =
-      file >= 0 && write(file, text.data(), text.size()) == std::ssize(text) && fsync(file) == 0;
+      file >= 0 && write(file, text.data(), text.size()) == std::ssize(text) && FlushToDisk(file);
   absl::Status status = written ? absl::OkStatus() : Failure();
   if (file >= 0) close(file);
   return status;
